@@ -1,0 +1,1 @@
+"""Exact inputs, enclosures and proved numerics. Knows no insurance."""

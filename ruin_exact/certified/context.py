@@ -1,0 +1,35 @@
+"""The only place that touches FLINT's process-wide settings."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+from flint import ctx
+
+_LOCK = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int, series_length: int = 10) -> Iterator[None]:
+    """Hold the lock, set the precision and the series cap, and restore the caller's on exit."""
+    with _LOCK:
+        saved = ctx.prec, ctx.cap, ctx.threads
+        try:
+            ctx.prec, ctx.cap = bits, series_length
+            if saved[2] != 1:
+                ctx.threads = 1
+            yield
+        finally:
+            ctx.prec, ctx.cap = saved[:2]
+            if saved[2] != 1:
+                ctx.threads = saved[2]
+
+
+def extra_precision(bits: float) -> AbstractContextManager[None]:
+    """Raise the precision in force. For kernels, which already run under the lock."""
+    return working_precision(ctx.prec + max(0, int(bits)), ctx.cap)
+
+
+def series_length(length: int) -> AbstractContextManager[None]:
+    """Let series keep `length` terms; FLINT otherwise cuts them without a word."""
+    return working_precision(ctx.prec, max(1, length))

@@ -1,0 +1,73 @@
+"""Value semantics for laws and models, all derived from their constructor arguments."""
+
+from abc import ABCMeta, abstractmethod
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from ruin_exact.certified.decimals import fraction_text
+
+
+class _FreezeAfterInit(ABCMeta):
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        instance = super().__call__(*args, **kwargs)
+        instance.__dict__["_frozen"] = True
+        return instance
+
+
+def literal(value: object) -> str:
+    """Python text for an argument, which needs no import beyond the package's own names."""
+    if isinstance(value, Fraction):
+        return fraction_text(value) if value.denominator == 1 else repr(fraction_text(value))
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{literal(key)}: {literal(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, (list, tuple)):
+        inner = ", ".join(map(literal, value))
+        return f"[{inner}]" if isinstance(value, list) else f"({inner})"
+    return repr(value)
+
+
+def _hashable(value: object) -> object:
+    if isinstance(value, Mapping):
+        return tuple((key, _hashable(item)) for key, item in value.items())
+    return tuple(map(_hashable, value)) if isinstance(value, (list, tuple)) else value
+
+
+class Immutable(metaclass=_FreezeAfterInit):
+    """Frozen, hashable and picklable, with a `repr` that rebuilds it."""
+
+    # How many leading arguments `repr` writes without their names.
+    _positional = 0
+
+    @abstractmethod
+    def _arguments(self) -> dict[str, Any]:
+        """Keyword arguments that rebuild this object."""
+
+    @cached_property
+    def _key(self) -> object:
+        return type(self), _hashable(self._arguments())
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Immutable) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self._arguments()), ()
+
+    def __repr__(self) -> str:
+        parts = [
+            literal(value) if position < self._positional else f"{name}={literal(value)}"
+            for position, (name, value) in enumerate(self._arguments().items())
+        ]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_frozen" in self.__dict__:
+            raise AttributeError(f"{type(self).__name__} is immutable; build a new one to change {name}")
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable; {name} cannot be deleted")

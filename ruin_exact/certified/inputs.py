@@ -1,0 +1,226 @@
+"""Users' numbers, read exactly and checked. Nothing past this file sees a float."""
+
+from __future__ import annotations
+
+import inspect
+import numbers
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, SupportsFloat, TypeAlias, cast
+
+from flint import arb, fmpq, fmpz
+
+from ruin_exact.certified.context import working_precision
+from ruin_exact.certified.decimals import exact_text, fraction_text, read_digits, shorten
+from ruin_exact.certified.reals import Inexact, Real, ball, endpoints, sign, to_fraction, total
+from ruin_exact.errors import FloatInputWarning, InputError
+
+Number: TypeAlias = SupportsFloat | str | fmpq | Inexact | Callable[[], arb]
+
+# Parameters lie within 2^±33,300, about 1e±10,000.
+_MAX_PARAMETER_BITS = 33_300
+_TRUSTED_FLOAT_DIGITS = 12
+_FORMS = "an int, a Fraction, or text such as '1.05', '21/20', '1e-3' or '5%'"
+
+
+class Interval(Inexact):
+    """A parameter known only to lie between two fractions."""
+
+    def __init__(self, lower: Fraction, upper: Fraction) -> None:
+        super().__init__(lambda: ball(lower).union(ball(upper)))
+        self.ends = lower, upper
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Interval) and self.ends == other.ends
+
+    def __hash__(self) -> int:
+        return hash(self.ends)
+
+    def __reduce__(self) -> tuple[type, tuple[Fraction, Fraction]]:
+        return Interval, self.ends
+
+    def __repr__(self) -> str:
+        return "Enclosure({!r}, {!r})".format(*map(fraction_text, self.ends))
+
+
+class Constant(Inexact):
+    """An irrational parameter: the user's function, called again at each precision."""
+
+    def __init__(self, function: Callable[[], arb], name: str) -> None:
+        super().__init__(self._call)
+        self.function, self.name = function, name
+
+    def _call(self) -> arb:
+        value: object = self.function()
+        if not isinstance(value, arb):
+            raise InputError(f"{self.name} is a function, so it must return an arb, not {type(value).__name__}")
+        return value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constant) and self.function == other.function
+
+    def __hash__(self) -> int:
+        return hash(self.function)
+
+    def __reduce__(self) -> tuple[type, tuple[Callable[[], arb], str]]:
+        return Constant, (self.function, self.name)
+
+    def __repr__(self) -> str:
+        return str(getattr(self.function, "__qualname__", self.function))
+
+
+def parse_text(text: str, name: str) -> Fraction:
+    """A decimal, a quotient of two decimals, or either followed by `%`."""
+    body = text.strip().replace("−", "-")
+    parts = [read_digits(part.strip(), name) for part in body.removesuffix("%").split("/", 1)]
+    values = [part.value for part in parts if part is not None]
+    if len(values) < len(parts):
+        raise InputError(f"{name} is {shorten(text)!r}, which is not a finite number; give {_FORMS}")
+    if len(values) == 2 and values[1] == 0:
+        raise InputError(f"{name} is {shorten(text)!r}, which divides by zero")
+    if len(values) == 2 and any(part and abs(part.exponent) > 100_000 for part in parts):
+        raise InputError(f"{name} is {shorten(text)}, which is out of range; rescale it")
+    value = values[0] / values[1] if len(values) == 2 else values[0]
+    return value / 100 if body.endswith("%") else value
+
+
+def _warn_if_long(text: str, name: str) -> None:
+    if len(text.lower().partition("e")[0].replace(".", "").strip("+-0")) <= _TRUSTED_FLOAT_DIGITS:
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("ruin_exact."):
+        frame, level = frame.f_back, level + 1
+    message = f"{name} is a float with many digits and is read as exactly {text}; pass text such as '1/3'"
+    warnings.warn(message, FloatInputWarning, stacklevel=level)
+
+
+def _from_mpf(value: Any, name: str) -> Fraction:
+    negative, mantissa, exponent, _ = value._mpf_
+    if callable(value):
+        raise InputError(f"{name} is an mpmath constant; pass a function that returns an arb, such as arb.pi")
+    if (not mantissa and exponent) or abs(exponent) > 4_000_000:
+        raise InputError(f"{name} is not a finite number in range; give {_FORMS}")
+    return Fraction(-int(mantissa) if negative else int(mantissa)) * Fraction(2) ** int(exponent)
+
+
+def _between(lower: Fraction, upper: Fraction) -> Real:
+    return lower if lower == upper else Interval(lower, upper)
+
+
+def _from_function(function: Callable[[], arb], name: str) -> Real:
+    constant = Constant(function, name)
+    with working_precision(256):
+        try:
+            value = constant.ball()
+        except TypeError as error:
+            raise InputError(f"{name} is a function, so it must take no arguments ({error})") from error
+    if not value.is_finite():
+        raise InputError(f"{name} is a function that returns {value}; it must return a finite arb")
+    return constant
+
+
+def read_number(value: object, name: str, *, warn: bool = True) -> Real:
+    """Any supported kind of number, of any size."""
+    if isinstance(value, (Fraction, Inexact)):
+        return value
+    if isinstance(value, (numbers.Integral, fmpz)) and not isinstance(value, bool):
+        return Fraction(int(value))
+    if isinstance(value, (str, Decimal)):
+        return parse_text(str(value), name)
+    if isinstance(value, fmpq):
+        return to_fraction(value)
+    if isinstance(value, arb):
+        if not value.is_finite() or abs(value.mid().man_exp()[1]) > 4_000_000:
+            raise InputError(f"{name} is not a finite ball in range; give {_FORMS}")
+        return _between(*endpoints(value))
+    if hasattr(value, "_mpf_"):
+        return _from_mpf(value, name)
+    if isinstance(ends := getattr(value, "_ends", None), tuple):  # an Enclosure
+        return _between(*ends)
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = parse_text(str(value), name)
+        if warn and not isinstance(value, numbers.Rational):
+            _warn_if_long(str(value), name)
+        return number
+    if callable(value):
+        return _from_function(cast(Callable[[], arb], value), name)
+    raise InputError(f"{name} is a {type(value).__name__}, not a number; give {_FORMS}")
+
+
+def real(value: object, name: str) -> Real:
+    """A parameter of any sign."""
+    number = read_number(value, name)
+    for end in number.ends if isinstance(number, Interval) else [number]:
+        if isinstance(end, Fraction):
+            size = end.numerator.bit_length() - end.denominator.bit_length()
+            if abs(size) > _MAX_PARAMETER_BITS:
+                raise InputError(f"{name} is outside 1e-10000 to 1e+10000 in size; rescale it")
+    return number
+
+
+def shown(value: Real) -> str:
+    """A parameter as it appears in a message."""
+    return shorten(exact_text(value) if isinstance(value, Fraction) else repr(value))
+
+
+def positive(value: object, name: str) -> Real:
+    number = real(value, name)
+    if sign(number) != 1:
+        raise InputError(f"{name} must be above 0, not {shown(number)}")
+    return number
+
+
+def nonnegative(value: object, name: str) -> Real:
+    number = real(value, name)
+    if sign(number) not in (0, 1):
+        raise InputError(f"{name} must be 0 or more, not {shown(number)}")
+    return number
+
+
+def probability(value: object, name: str) -> Real:
+    number = real(value, name)
+    if sign(number) not in (0, 1) or sign(1 - number) not in (0, 1):
+        raise InputError(f"{name} must be between 0 and 1, not {shown(number)}")
+    return number
+
+
+def rational(number: Real, name: str) -> Fraction:
+    """For parameters that fix a lattice or a branch, where a ball will not do."""
+    if not isinstance(number, Fraction):
+        raise InputError(f"{name} must be an exact rational number; give {_FORMS}")
+    return number
+
+
+def whole(value: object, name: str, lowest: int = 0, highest: int | None = None) -> int:
+    number = real(value, name)
+    valid = isinstance(number, Fraction) and number.denominator == 1 and number >= lowest
+    if not (valid and isinstance(number, Fraction) and (highest is None or number <= highest)):
+        span = f"of {lowest} or more" if highest is None else f"from {lowest} to {highest:,}"
+        raise InputError(f"{name} must be a whole number {span}, not {shown(number)}")
+    return int(number)
+
+
+def sequence(values: object, name: str) -> Iterable[Any]:
+    if isinstance(values, (str, bytes, Mapping)) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list or another iterable, not {type(values).__name__}")
+    return values
+
+
+def one_of(**given: object) -> str:
+    """The name of the one keyword that is not None."""
+    names = [name for name, value in given.items() if value is not None]
+    if len(names) != 1:
+        raise InputError(f"give exactly one of {' and '.join(given)}; got {'both' if names else 'neither'}")
+    return names[0]
+
+
+def require_unit_sum(probabilities: Iterable[Real], name: str) -> None:
+    """Exact probabilities must sum to 1; inexact ones must not be provably off."""
+    mass = total(probabilities)
+    if sign(mass - 1) in (-1, 1):
+        raise InputError(
+            f"{name} must sum to 1, but the sum is {shown(mass) if isinstance(mass, Fraction) else 'not 1'}; "
+            "write them exactly, such as '1/3', or divide them by their sum"
+        )
