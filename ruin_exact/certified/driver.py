@@ -15,7 +15,7 @@ from flint import arb
 
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.enclosure import Enclosure, hull
-from ruin_exact.certified.limits import MAX_BITS, MAX_DIGITS, read_digit_count
+from ruin_exact.certified.limits import MAX_BITS, MAX_DIGITS, asked_digits, read_digit_count
 from ruin_exact.certified.reals import Real, ball, endpoints, log2_estimate, plus_minus
 from ruin_exact.errors import PrecisionError
 
@@ -92,8 +92,10 @@ def certify_each(
             for index, value in zip(pending, values, strict=True):
                 if isinstance(value, Fraction) or value.is_zero() or value == 1:
                     done[index] = enclose(value, method)
-                elif not _SMALLEST < (size := value.abs_upper()) < _LARGEST and size.is_finite() and (
-                    size < 1 or value.rel_accuracy_bits() > 0
+                elif (
+                    not _SMALLEST < (size := value.abs_upper()) < _LARGEST
+                    and size.is_finite()
+                    and (size < 1 or value.rel_accuracy_bits() > 0)
                 ):
                     raise PrecisionError(
                         "the value is outside 1e-1000000 to 1e+1000000, the range that is supported",
@@ -110,7 +112,10 @@ def certify_each(
             best = enclose(worst, method, probability) if worst.is_finite() else best
             previous, radius = radius, max(log2_estimate(value.rad()) for value in failed.values())
         finite = all(value.is_finite() for value in failed.values())
-        stalls = stalls + 1 if radius > previous - 1 and (finite or bits > 16 * goal + 4_000) else 0
+        # A ball around 0 that is narrower than the precision says nothing yet about the parameters.
+        telling = radius > -bits or any(value.rel_accuracy_bits() > 0 for value in failed.values())
+        stalled = radius > previous - 1 and (telling if finite else bits > 16 * goal + 4_000)
+        stalls = stalls + 1 if stalled else 0
         bits = _next_precision(bits, goal, list(failed.values()))
         if stalls >= _STALLS_ALLOWED:
             cause = "more precision does not help; is a parameter an arb with too large a radius?"
@@ -146,7 +151,9 @@ def certify_real(value: Real, digits: int | None, method: str = "closed-form") -
 def require_digits(result: Enclosure, digits: int | None, cause: str) -> Enclosure:
     """`result`, if it has the digits that were asked for explicitly."""
     if digits is not None and result.digits < digits:
-        raise PrecisionError(f"{digits} digits are out of reach, the best has {result.digits}: {cause}", result)
+        raise PrecisionError(
+            f"{digits} digits are out of reach, the best has {result.digits}: {cause}", result
+        )
     return result
 
 
@@ -164,6 +171,7 @@ def monotone(
     digits: int | None,
 ) -> list[Enclosure]:
     """A function that is monotone in each argument, evaluated at the corners of inexact ones."""
+    digits = asked_digits(digits)
     if all(isinstance(value, Fraction) for row in arguments for value in row):
         return evaluate(cast(list[tuple[Fraction, ...]], arguments), digits)
     corners = [list(product(*(rational_ends(value, digits) for value in row))) for row in arguments]

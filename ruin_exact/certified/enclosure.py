@@ -117,7 +117,9 @@ class Enclosure:
         return lower <= low and high <= upper
 
     def __format__(self, spec: str) -> str:
-        return format_interval(*self._ends, spec, _EXACT_DIGITS if self.exact is not None else int(self.digits))
+        return format_interval(
+            *self._ends, spec, _EXACT_DIGITS if self.exact is not None else int(self.digits)
+        )
 
     def __str__(self) -> str:
         return format(self, "")
@@ -164,7 +166,7 @@ class Enclosure:
         return self._spanning(*(x * y for x in self._ends for y in self._operand(other)))
 
     def _quotient(self, top: Ends, bottom: Ends) -> Enclosure:
-        if bottom == (0, 0):
+        if not any(bottom):
             raise ZeroDivisionError("division by an exact zero")
         if bottom[0] <= 0 <= bottom[1]:
             raise PrecisionError("the divisor may be zero; compute it to more digits")
@@ -197,7 +199,9 @@ class Enclosure:
     def _decide(self, certainly: bool, certainly_not: bool) -> bool:
         if certainly or certainly_not:
             return certainly
-        raise PrecisionError("the intervals overlap, so the comparison is undecided; ask for more digits", self)
+        raise PrecisionError(
+            "the intervals overlap, so the comparison is undecided; ask for more digits", self
+        )
 
     def __lt__(self, other: Number) -> bool:
         low, high = self._operand(other)

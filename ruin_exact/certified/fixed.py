@@ -10,6 +10,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
+from operator import sub
 
 from flint import arb, fmpz, fmpz_poly
 
@@ -89,7 +91,9 @@ class FixedSeries:
             zeros += 1
         if zeros == 0:
             return self
-        return FixedSeries(self.poly.right_shift(zeros), self.start + zeros, self.length, self.bits, self.error)
+        return FixedSeries(
+            self.poly.right_shift(zeros), self.start + zeros, self.length, self.bits, self.error
+        )
 
     @property
     def stop(self) -> int:
@@ -123,6 +127,14 @@ class FixedSeries:
         if not 0 <= index < self.length:
             raise IndexError(index)
         return self.to_ball(self.poly[index - self.start] if index >= self.start else fmpz(0))
+
+    def tails(self, indices: Sequence[int]) -> list[arb]:
+        """1 minus the sum of the coefficients up to each index: the tails of a law."""
+        top = min(max(indices) + 1, self.stop)
+        left = list(
+            accumulate(self.window(self.start, max(top, self.start)), sub, initial=fmpz(1) << self.bits)
+        )
+        return [self.to_ball(left[max(0, min(index + 1, top) - self.start)]) for index in indices]
 
     def __mul__(self, other: FixedSeries) -> FixedSeries:
         start = self.start + other.start

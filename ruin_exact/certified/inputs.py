@@ -55,7 +55,9 @@ class Constant(Inexact):
     def _call(self) -> arb:
         value: object = self.function()
         if not isinstance(value, arb):
-            raise InputError(f"{self.name} is a function, so it must return an arb, not {type(value).__name__}")
+            raise InputError(
+                f"{self.name} is a function, so it must return an arb, not {type(value).__name__}"
+            )
         return value
 
     def __eq__(self, other: object) -> bool:

@@ -35,6 +35,11 @@ def read_digit_count(digits: object) -> int:
     return DEFAULT_DIGITS if digits is None else whole(digits, "digits", 1, MAX_DIGITS)
 
 
+def asked_digits(digits: object) -> int | None:
+    """The checked count, where None keeps its meaning of "what is cheap"."""
+    return None if digits is None else read_digit_count(digits)
+
+
 def require_points(count: int) -> None:
     if count > MAX_LATTICE_POINTS:
         raise LimitError(

@@ -1,7 +1,7 @@
 """Truncated power series held as lists, of exact rationals or of balls."""
 
-from collections.abc import Iterable, Sequence
 import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from operator import mul
 from typing import Any, TypeVar
@@ -9,15 +9,16 @@ from typing import Any, TypeVar
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import ball, to_fmpq, to_fraction
+from ruin_exact.certified.reals import Inexact, Real, ball, to_fmpq, to_fraction
 
 Scalar = TypeVar("Scalar", arb, fmpq)
 
 
-def like(sample: Scalar, value: Fraction | int) -> Scalar:
+def like(sample: Scalar, value: Real | int) -> Scalar:
     """`value` in the same arithmetic as `sample`."""
     if isinstance(sample, arb):
         return ball(value)
+    assert not isinstance(value, Inexact)
     return to_fmpq(value)
 
 
@@ -26,7 +27,7 @@ def as_value(number: arb | fmpq) -> arb | Fraction:
 
 
 def padded(values: Sequence[Scalar], length: int, zero: Scalar) -> list[Scalar]:
-    return [*values[:length], *[zero] * (length - len(values))]
+    return list(values[:length]) + [zero] * (length - len(values))
 
 
 def dot(first: Sequence[Scalar], second: Iterable[Scalar]) -> Scalar:

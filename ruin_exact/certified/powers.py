@@ -33,7 +33,7 @@ def coefficient_bound(first: FixedSeries, second: FixedSeries, index: int, sums:
 
     Up to that index the coefficients of (1 - z)^-sums are at most (index + 1)^(sums - 1).
     """
-    return product_bound(first, second) * (max(index, 0) + 1) ** max(sums - 1, 0)
+    return product_bound(first, second) * arb(max(index, 0) + 1) ** max(sums - 1, 0)
 
 
 class _RunningSums:

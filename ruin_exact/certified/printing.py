@@ -8,7 +8,9 @@ from itertools import chain
 from ruin_exact.certified.decimals import Digits, leading_exponent, round_significant, round_to_place
 from ruin_exact.errors import InputError
 
-_SPEC = re.compile(r"(?P<pad>(?:.?[<>^])?)(?P<sign>[+ -]?)(?P<width>\d*)(?:\.(?P<count>\d+))?(?P<kind>[eEfFgG%]?)")
+_SPEC = re.compile(
+    r"(?P<pad>(?:.?[<>^])?)(?P<sign>[+ -]?)(?P<width>\d*)(?:\.(?P<count>\d+))?(?P<kind>[eEfFgG%]?)"
+)
 
 
 def proved_digits(lower: Fraction, upper: Fraction) -> int:

@@ -93,7 +93,7 @@ def raised(base: Real, exponent: Real | int) -> Real:
         return Fraction(1)
     if isinstance(base, Fraction) and not isinstance(exponent, Inexact) and exponent.denominator == 1:
         size = base.numerator.bit_length() + base.denominator.bit_length()
-        if base == 0 or size * abs(exponent) <= _MAX_EXACT_POWER_BITS:
+        if base == 0 or size * abs(int(exponent)) <= _MAX_EXACT_POWER_BITS:
             return base ** int(exponent)
     return Inexact(lambda: ball(base) ** ball(exponent))
 

@@ -111,7 +111,9 @@ class _Search:
             raise PrecisionError(f"{self.digits} digits of the root are out of reach: {self.cause}", best)
 
 
-def first_at_most(function: Function, level: Enclosure, guess: Fraction, digits: int, spare: int = 6) -> Enclosure:
+def first_at_most(
+    function: Function, level: Enclosure, guess: Fraction, digits: int, spare: int = 6
+) -> Enclosure:
     """inf {x > 0 : f(x) ≤ level}, where f is above the level up to that point and not above it after.
 
     `spare` is how many digits of f are asked for beyond need; make it 0 where digits are dear.

@@ -1,0 +1,86 @@
+"""Insurance ruin probabilities as certified enclosures. The true value lies in every result."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ruin_exact.certified.enclosure import Enclosure
+    from ruin_exact.errors import (
+        FloatInputWarning,
+        InfiniteValueError,
+        InputError,
+        LimitError,
+        PrecisionError,
+        RuinExactError,
+        UnsupportedError,
+    )
+    from ruin_exact.files.claims import read_claims
+    from ruin_exact.files.results import Result, Results, load_results
+    from ruin_exact.laws.base import Law
+    from ruin_exact.laws.counting import Binomial, Geometric, NegativeBinomial, Poisson
+    from ruin_exact.laws.discrete import Discrete
+    from ruin_exact.laws.gamma import Exponential, Gamma
+    from ruin_exact.laws.mixture import Mixture
+    from ruin_exact.models.binomial import CompoundBinomial
+    from ruin_exact.models.poisson import CompoundPoisson
+
+# Names are imported on first use, so that the command's help does not wait for FLINT.
+_HOMES = {
+    "certified.enclosure": ("Enclosure",),
+    "errors": (
+        "FloatInputWarning",
+        "InfiniteValueError",
+        "InputError",
+        "LimitError",
+        "PrecisionError",
+        "RuinExactError",
+        "UnsupportedError",
+    ),
+    "files.claims": ("read_claims",),
+    "files.results": ("Result", "Results", "load_results"),
+    "laws.base": ("Law",),
+    "laws.counting": ("Binomial", "Geometric", "NegativeBinomial", "Poisson"),
+    "laws.discrete": ("Discrete",),
+    "laws.gamma": ("Exponential", "Gamma"),
+    "laws.mixture": ("Mixture",),
+    "models.binomial": ("CompoundBinomial",),
+    "models.poisson": ("CompoundPoisson",),
+}
+
+__all__ = [
+    "Binomial",
+    "CompoundBinomial",
+    "CompoundPoisson",
+    "Discrete",
+    "Enclosure",
+    "Exponential",
+    "FloatInputWarning",
+    "Gamma",
+    "Geometric",
+    "InfiniteValueError",
+    "InputError",
+    "Law",
+    "LimitError",
+    "Mixture",
+    "NegativeBinomial",
+    "Poisson",
+    "PrecisionError",
+    "Result",
+    "Results",
+    "RuinExactError",
+    "UnsupportedError",
+    "load_results",
+    "read_claims",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                value = globals()[name] = getattr(import_module(f"ruin_exact.{module}"), name)
+                return value
+        raise AttributeError(f"module 'ruin_exact' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,1 @@
+"""Claim laws and their discretisation."""

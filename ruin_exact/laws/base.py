@@ -1,0 +1,218 @@
+"""What every claim law offers to users, and the hooks through which methods read it."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from flint import arb, ctx
+
+from ruin_exact.certified.driver import certify, certify_real, monotone, value_of
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.immutable import Immutable
+from ruin_exact.certified.inputs import Number, positive, rational, real, shown, whole
+from ruin_exact.certified.limits import require_points
+from ruin_exact.certified.progress import track
+from ruin_exact.certified.reals import Inexact, Real, ball, rough, sign, total
+from ruin_exact.certified.special import INFINITY, up_to
+from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError
+
+ROUNDINGS = ("mean", "down", "up", "nearest")
+ZERO, ONE = Fraction(0), Fraction(1)
+_MAX_MOMENT = 1_000
+
+
+def integral_test_bound(law: Law, start: Fraction, step: Fraction) -> arb:
+    """Σ_{k ≥ 1} P(X ≥ start + k step) ≤ E(X - start)+ / step, because the tail does not rise."""
+    return ball(law._stop_loss(start) / step)
+
+
+class Law(Immutable):
+    """The law of a claim amount X ≥ 0. The hooks take rational amounts x ≥ 0."""
+
+    # The lattice that holds all the mass, if there is one.
+    _step: Fraction | None = None
+    # Bounds of the support; None is unbounded.
+    _smallest: Fraction = ZERO
+    _largest: Fraction | None = None
+    # E e^(rX) is finite for r below this and infinite above it. None is +∞, and 0 is a heavy tail.
+    _decay: Real | None = None
+    # The rate β, if the tail is e^(-βx).
+    _constant_hazard: Real | None = None
+    _completely_monotone = False
+    # Where |Im s| is at least this, `_tail_transform` is analytic and at most 2 / |Im s| in size.
+    _transform_height: Real | None = None
+
+    def cdf(self, x: Number, *, digits: int | None = None) -> Enclosure:
+        """P(X ≤ x)."""
+        return self._at(lambda y: self._cdf(y) if y >= 0 else ZERO, x, digits, probability=True)
+
+    def survival(self, x: Number, *, digits: int | None = None) -> Enclosure:
+        """P(X > x), to significant digits however small it is."""
+        return self._at(lambda y: self._survival(y) if y >= 0 else ONE, x, digits, probability=True)
+
+    def mean(self, *, digits: int | None = None) -> Enclosure:
+        """E[X]."""
+        return self.moment(1, digits=digits)
+
+    def moment(self, order: int, *, digits: int | None = None) -> Enclosure:
+        """E[X^order]. An infinite one raises `InfiniteValueError`."""
+        count = whole(order, "order", 0, _MAX_MOMENT)
+        return certify_real(self._finite_moment(count) if count else ONE, digits)
+
+    def stop_loss(self, x: Number, *, digits: int | None = None) -> Enclosure:
+        """E[(X - x)+]."""
+        mean = self._finite_moment(1)
+        return self._at(lambda y: self._stop_loss(y) if y > 0 else mean - y, x, digits)
+
+    def mgf(self, r: Number, *, digits: int | None = None) -> Enclosure:
+        """E[e^(rX)]. Where it is infinite, this raises `InfiniteValueError`."""
+        point = real(r, "r")
+        if point == 0:
+            return certify_real(ONE, digits)
+        if self._decay is not None and sign(self._decay - point) != 1:
+            raise InfiniteValueError(
+                f"the moment generating function is infinite at r = {shown(point)}; lower r"
+            )
+        return certify(lambda: self._mgf(ball(point)), digits, "closed-form")
+
+    def discretize(self, step: Number, rounding: str = "mean") -> Law:
+        """The law moved onto the multiples of `step`, with no tail cut.
+
+        "mean" splits each amount between its two neighbours so that the mean is kept. "nearest" sends
+        a tie up.
+        """
+        size = rational(positive(step, "step"), "step")
+        if rounding not in ROUNDINGS:
+            raise InputError(f"rounding is {rounding!r}; choose one of {', '.join(ROUNDINGS)}")
+        if self._step is not None and (self._step / size).denominator == 1:
+            return self
+        return self._discretized(size, rounding)
+
+    def _at(
+        self, function: Callable[[Fraction], Real], x: Number, digits: int | None, probability: bool = False
+    ) -> Enclosure:
+        def one(point: Fraction, count: int | None) -> Enclosure:
+            value = function(point)
+            return certify(
+                lambda: value_of(value), count, "closed-form", probability=probability, may_vanish=True
+            )
+
+        return monotone(lambda rows, count: [one(y, count) for (y,) in rows], [[real(x, "x")]], digits)[0]
+
+    @abstractmethod
+    def _survival(self, x: Fraction) -> Real:
+        """P(X > x)."""
+
+    @abstractmethod
+    def _moment(self, order: int) -> Real | None:
+        """E[X^order] for order ≥ 1, or None if it is infinite."""
+
+    @abstractmethod
+    def _stop_loss(self, x: Fraction) -> Real:
+        """E(X - x)+, for a finite mean."""
+
+    @abstractmethod
+    def _mgf(self, r: arb) -> arb:
+        """E e^(rX), for r below `_decay`."""
+
+    def _cdf(self, x: Fraction) -> Real:
+        return 1 - self._survival(x)
+
+    def _atom(self, x: Fraction) -> Real:
+        """P(X = x)."""
+        return ZERO
+
+    def _at_least(self, x: Fraction) -> Real:
+        """P(X ≥ x)."""
+        atom = self._atom(x)
+        return ONE if x <= self._smallest else self._survival(x) if atom == 0 else self._survival(x) + atom
+
+    @cached_property
+    def _mean(self) -> Real | None:
+        return self._moment(1)
+
+    def _finite_moment(self, order: int) -> Real:
+        value = self._mean if order == 1 else self._moment(order)
+        if value is None:
+            name = "the mean" if order == 1 else f"moment {order}"
+            raise InfiniteValueError(f"{name} of this law is infinite; cap the claims with .layer(limit=...)")
+        return value
+
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
+        """∫ x^order P(X > x) dx from low to high, which is finite for any law."""
+        if order == 0 and self._mean is not None:
+            return self._stop_loss(low) - self._stop_loss(high)
+        raise UnsupportedError(f"limited moments of a {type(self).__name__} law are not available")
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool) -> Real:
+        """Σ_{k ≥ 0} P(X > x + k step), or with ≥ if `closed`, for a finite mean."""
+        term = self._at_least if closed else self._survival
+        if self._largest is not None:
+            count = max(0, math.floor((self._largest - x) / step) + 1)
+            require_points(count)
+            return total(term(x + k * step) for k in range(count))
+
+        def evaluate() -> arb:
+            count, tolerance = 1, ball(term(x)) * arb((1, -ctx.prec))
+            while (rest := integral_test_bound(self, x + (count - 1) * step, step)) > tolerance:
+                count += count // 4 + 1
+                require_points(count)
+            return sum((ball(term(x + k * step)) for k in range(count)), up_to(rest))
+
+        return Inexact(evaluate)
+
+    def _rough_mgf(self, r: arb) -> arb:
+        """At least E e^(rX), and quick."""
+        return self._mgf(r)
+
+    def _mgf_bound(self, r: arb) -> arb:
+        """An upper bound of E e^(rX) for any r, which may be infinite."""
+        if self._decay is not None and not r < ball(self._decay):
+            return arb(1) if r <= 0 else INFINITY
+        bound = self._rough_mgf(r)
+        return bound.upper() if bound.is_finite() else INFINITY
+
+    def _tails(self, step: Fraction, count: int) -> list[arb]:
+        """P(X > k step) for k < count."""
+        return [ball(self._survival(k * step)) for k in track(range(count), "claim tails")]
+
+    def _stop_losses(self, step: Fraction, count: int) -> list[arb]:
+        """E(X - k step)+ for k < count."""
+        return [ball(self._stop_loss(k * step)) for k in track(range(count), "stop-loss curve")]
+
+    def _masses(self, step: Fraction, count: int) -> list[arb]:
+        """P(X = k step) for k < count, for a step that divides `_step`."""
+        return [
+            ball(self._cdf(ZERO)),
+            *(before - after for before, after in pairwise(self._tails(step, count))),
+        ]
+
+    def _discretized(self, step: Fraction, rounding: str) -> Law:
+        from ruin_exact.laws.discretized import Discretized
+
+        return Discretized(self, step, rounding)
+
+    def _parts(self) -> list[tuple[Real, Law]]:
+        """The law as a mixture of the simplest laws that make it up."""
+        return [(ONE, self)]
+
+    @cached_property
+    def _typical(self) -> Fraction:
+        """The size of a usual claim other than 0, for heuristics."""
+        if self._mean is None or self._largest == 0:
+            return ONE
+        return abs(rough(self._mean) / (rough(self._survival(ZERO)) or ONE)) or ONE
+
+
+def require_law(value: object, name: str) -> Law:
+    if not isinstance(value, Law):
+        raise InputError(
+            f"{name} must be a law, such as Exponential(mean=1) or Discrete({{1: '1/2', 2: '1/2'}}), "
+            f"not {type(value).__name__}"
+        )
+    return value

@@ -1,0 +1,195 @@
+"""A law on finitely many rational amounts."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from flint import arb
+
+from ruin_exact.certified.inputs import Number, nonnegative, probability, rational, require_unit_sum, sequence
+from ruin_exact.certified.reals import Inexact, Real, ball, total
+from ruin_exact.errors import InputError
+from ruin_exact.laws.base import ONE, ZERO, Law
+
+# A law with more atoms than this is spread over fewer, to bound its mgf quickly.
+_SPREAD_ATOMS = 256
+
+
+class Discrete(Law):
+    """`Discrete({amount: probability})`, on any rational amounts of 0 or more."""
+
+    _positional = 1
+    _step: Fraction
+    _largest: Fraction
+
+    # The amounts are _indices × _step and the probabilities _weights / _total. The weights are ints,
+    # unless some probability is irrational: a sample of a million claims must stay cheap.
+    _indices: list[int]
+    _weights: list[Any]
+    _total: int
+
+    def __init__(self, probabilities: Mapping[Any, Number]) -> None:
+        if not hasattr(probabilities, "items") or len(probabilities) == 0:
+            raise InputError("probabilities must be a dict {amount: probability} with at least one entry")
+        masses: dict[Fraction, Real] = {}
+        for key, value in probabilities.items():
+            amount = rational(nonnegative(key, "a claim amount"), "a claim amount")
+            mass = probability(value, f"the probability of amount {key}")
+            masses[amount] = masses[amount] + mass if amount in masses else mass
+        require_unit_sum(masses.values(), "the probabilities")
+        unit = math.lcm(*(amount.denominator for amount in masses))
+        self._fill({int(amount * unit): mass for amount, mass in masses.items()}, Fraction(1, unit), 1)
+
+    @classmethod
+    def from_sample(cls, values: Iterable[Number]) -> Discrete:
+        """The empirical law: each value has the same weight."""
+        counts: Counter[Fraction] = Counter()
+        for position, value in enumerate(sequence(values, "values")):
+            name = f"values[{position}]"
+            counts[rational(nonnegative(value, name), name)] += 1
+        if not counts:
+            raise InputError("values is empty; give at least one claim amount")
+        unit = math.lcm(*{amount.denominator for amount in counts})
+        weights = {amount.numerator * (unit // amount.denominator): count for amount, count in counts.items()}
+        return cls._from_weights(weights, Fraction(1, unit), counts.total())
+
+    @classmethod
+    def _from_weights(cls, weights: Mapping[int, Any], step: Fraction, mass: int) -> Discrete:
+        """Amount index × step has probability weight / mass. Nothing is checked."""
+        law = object.__new__(cls)
+        law._fill(weights, step, mass)
+        law.__dict__["_frozen"] = True
+        return law
+
+    def _fill(self, weights: Mapping[int, Any], step: Fraction, mass: int) -> None:
+        indices = sorted(index for index, weight in weights.items() if weight != 0)
+        values = [weights[index] for index in indices]
+        if any(isinstance(value, Inexact) for value in values):
+            values, mass = [value if mass == 1 else value / Fraction(mass) for value in values], 1
+        elif any(isinstance(value, Fraction) for value in values):
+            scale = math.lcm(*(value.denominator for value in values))
+            values, mass = [int(value * scale) for value in values], mass * scale
+        common = math.gcd(*indices)
+        self._indices = [index // common for index in indices] if common > 1 else indices
+        self._step = step * common if common else ONE
+        self._weights, self._total = values, mass
+        self._smallest, self._largest = self._indices[0] * self._step, self._indices[-1] * self._step
+
+    def _arguments(self) -> dict[str, Any]:
+        pairs = zip(self._indices, self._weights, strict=True)
+        return {"probabilities": {index * self._step: self._share(weight) for index, weight in pairs}}
+
+    def _share(self, weight: Any) -> Real:
+        return Fraction(weight, self._total) if isinstance(weight, int) else weight
+
+    @cached_property
+    def _counted(self) -> bool:
+        return isinstance(self._weights[0], int)
+
+    @cached_property
+    def _suffix_sums(self) -> dict[int, list[int]]:
+        return {}
+
+    def _sum_from(self, position: int, order: int) -> Real:
+        """Σ probability × index^order over the atoms from `position` on."""
+        pairs = (
+            zip(self._indices[::-1], self._weights[::-1], strict=True)
+            if order not in self._suffix_sums
+            else ()
+        )
+        if not self._counted:
+            return total([weight * index**order for index, weight in pairs][: len(self._indices) - position])
+        if order not in self._suffix_sums:
+            sums = accumulate((weight * index**order for index, weight in pairs), initial=0)
+            self._suffix_sums[order] = list(sums)[::-1]
+        return Fraction(self._suffix_sums[order][position], self._total)
+
+    def _above(self, x: Fraction) -> int:
+        return bisect_right(self._indices, x // self._step)
+
+    def _survival(self, x: Fraction) -> Real:
+        return ONE if x < self._smallest else self._sum_from(self._above(x), 0)
+
+    def _atom(self, x: Fraction) -> Real:
+        position = self._above(x) - 1
+        return self._share(self._weights[position]) if self._indices[position] * self._step == x else ZERO
+
+    def _moment(self, order: int) -> Real:
+        return self._sum_from(0, order) * self._step**order
+
+    def _stop_loss(self, x: Fraction) -> Real:
+        position = self._above(x)
+        return self._sum_from(position, 1) * self._step - self._sum_from(position, 0) * x
+
+    def _mgf(self, r: arb) -> arb:
+        rate = r * ball(self._step)
+        terms = (
+            ball(weight) * (rate * index).exp()
+            for index, weight in zip(self._indices, self._weights, strict=True)
+        )
+        return sum(terms, arb(0)) / self._total
+
+    @cached_property
+    def _spread(self) -> Discrete:
+        """A law with few atoms that is larger in convex order, so that its mgf is larger too."""
+        if len(self._indices) <= _SPREAD_ATOMS:
+            return self
+        weights: dict[int, list[Any]] = defaultdict(list)
+        widest = 1 << self._indices[-1].bit_length()
+        for index, weight in zip(self._indices, self._weights, strict=True):
+            # Cells grow with the amount: each is 1/32 to 1/16 of it.
+            width = 1 << max(0, index.bit_length() - 5)
+            over = index % width
+            raised = over * (widest // width)
+            weights[index - over].append(weight * (widest - raised))
+            weights[index - over + width].append(weight * raised)
+        return self._merged(weights, self._step, widest)
+
+    def _rough_mgf(self, r: arb) -> arb:
+        return self._spread._mgf(r)
+
+    def _merged(self, weights: Mapping[int, list[Any]], step: Fraction, scale: int = 1) -> Discrete:
+        add: Any = sum if self._counted else total
+        return Discrete._from_weights(
+            {key: add(parts) for key, parts in weights.items()}, step, self._total * scale
+        )
+
+    def _masses(self, step: Fraction, count: int) -> list[arb]:
+        masses, factor = [arb(0)] * count, int(self._step / step) or 1
+        for position in range(bisect_left(self._indices, -(-count // factor))):
+            masses[self._indices[position] * factor] = ball(self._weights[position]) / self._total
+        return masses
+
+    def _tails(self, step: Fraction, count: int) -> list[arb]:
+        top, bottom = (step / self._step).as_integer_ratio()
+        positions = [bisect_right(self._indices, k * top // bottom) for k in range(count)]
+        last = positions[-1]
+        tails = [ball(self._sum_from(last, 0))]
+        for weight in self._weights[:last][::-1]:
+            tails.append(tails[-1] + ball(weight) / self._total)
+        return [tails[last - position] if position else arb(1) for position in positions]
+
+    def _discretized(self, step: Fraction, rounding: str) -> Law:
+        top, bottom = (self._step / step).as_integer_ratio()
+        shift = {"up": bottom - 1, "nearest": bottom // 2}.get(rounding, 0)
+        weights: dict[int, list[Any]] = defaultdict(list)
+        for index, weight in zip(self._indices, self._weights, strict=True):
+            cell, over = divmod(index * top + shift, bottom)
+            if rounding == "mean":
+                weights[cell].append(weight * (bottom - over))
+                weights[cell + 1].append(weight * over)
+            else:
+                weights[cell].append(weight)
+        return self._merged(weights, step, bottom if rounding == "mean" else 1)
+
+
+def certain(amount: Fraction) -> Discrete:
+    """The law of a fixed amount."""
+    return Discrete({amount: 1})

@@ -1,0 +1,101 @@
+"""The gamma and exponential laws."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_series
+
+from ruin_exact.certified.inputs import Number, one_of, positive
+from ruin_exact.certified.reals import Inexact, Real, ball, exponential, raised
+from ruin_exact.certified.special import gamma_cdf, gamma_tail, poisson_term, refined
+from ruin_exact.laws.base import ONE, ZERO
+from ruin_exact.laws.smooth import Smooth
+
+
+class Gamma(Smooth):
+    """The density is rate^shape x^(shape - 1) e^(-rate x) / Γ(shape). Give `rate` or `scale` = 1 / rate."""
+
+    _positional = 1
+
+    def __init__(self, shape: Number, rate: Number | None = None, scale: Number | None = None) -> None:
+        self._shape = positive(shape, "shape")
+        self._set_rate(one_of(rate=rate, scale=scale), scale if rate is None else rate)
+
+    def _set_rate(self, name: str, value: object) -> None:
+        number = positive(value, name)
+        self._rate = number if name == "rate" else 1 / number
+        # A rational rate is stored as such, so that equal laws compare equal.
+        self._given = {"rate": self._rate} if isinstance(number, Fraction) else {name: number}
+        self._decay = self._transform_height = self._rate
+        self._constant_hazard = self._rate if self._shape == 1 else None
+        self._completely_monotone = isinstance(self._shape, Fraction) and self._shape <= 1
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"shape": self._shape, **self._given}
+
+    def _tail(self, x: arb) -> arb:
+        return gamma_tail(ball(self._shape), ball(self._rate) * x)
+
+    def _survival(self, x: Fraction) -> Real:
+        if x == 0 or self._shape == 1:
+            return exponential(-self._rate * x)
+        return Inexact(lambda: refined(lambda: self._tail(ball(x))))
+
+    def _cdf(self, x: Fraction) -> Real:
+        return (
+            Inexact(lambda: refined(lambda: gamma_cdf(ball(self._shape), ball(self._rate * x))))
+            if x
+            else ZERO
+        )
+
+    def _density(self, x: arb_series) -> arb_series:
+        shape, rate = ball(self._shape), ball(self._rate)
+        return ((x * rate).log() * (shape - 1) - x * rate - shape.lgamma()).exp() * rate
+
+    def _sector(self) -> tuple[arb, arb]:
+        # Integrating along the ray through z gives |Q(α, z)| ≤ (cos arg z)^-α.
+        angle = (1 / (1 + ball(self._shape)).sqrt()).mid()
+        return angle, angle.cos() ** -ball(self._shape)
+
+    def _least_hazard(self, x: arb) -> arb:
+        return ball(self._rate) - (ball(self._shape) - 1).max(arb(0)) / x
+
+    def _moment(self, order: int) -> Real:
+        shape = self._shape
+        if isinstance(shape, Fraction):
+            return math.prod((shape + k for k in range(order)), start=ONE) / raised(self._rate, order)
+        return Inexact(lambda: ball(shape).rising(order)) / raised(self._rate, order)
+
+    def _stop_loss(self, x: Fraction) -> Real:
+        if x == 0 or self._shape == 1:
+            return self._finite_moment(1) * self._survival(x)
+
+        def evaluate() -> arb:
+            shape, z = ball(self._shape), ball(self._rate * x)
+            return ((shape - z) * gamma_tail(shape, z) + shape * poisson_term(shape, z)) / ball(self._rate)
+
+        return Inexact(lambda: refined(evaluate))
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, terms: int | None = None) -> Real:
+        if self._shape == 1:
+            return self._survival(x) / Inexact(lambda: -ball(-self._rate * step).expm1())
+        return super()._tail_sum(x, step, closed, terms)
+
+    def _mgf(self, r: arb) -> arb:
+        return (-ball(self._shape) * (-r / ball(self._rate)).log1p()).exp()
+
+
+class Exponential(Gamma):
+    """The tail is e^(-rate x). Give `mean` or `rate` by name."""
+
+    _positional = 0
+
+    def __init__(self, *, mean: Number | None = None, rate: Number | None = None) -> None:
+        self._shape = ONE
+        self._set_rate(one_of(mean=mean, rate=rate), mean if rate is None else rate)
+
+    def _arguments(self) -> dict[str, Any]:
+        return dict(self._given)

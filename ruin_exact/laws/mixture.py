@@ -1,0 +1,133 @@
+"""A claim drawn from one of several laws."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property, reduce
+from typing import Any
+
+from flint import arb
+
+from ruin_exact.certified.inputs import Number, probability, require_unit_sum, sequence
+from ruin_exact.certified.reals import Inexact, Real, ball, common_step, total
+from ruin_exact.errors import InputError
+from ruin_exact.laws.base import ONE, ZERO, Law, require_law
+
+MAX_COMPONENTS = 10_000
+
+
+def _least(values: Sequence[Real]) -> Real:
+    exact = [value for value in values if isinstance(value, Fraction)]
+    if len(exact) == len(values) or ZERO in exact:
+        return min(exact)
+    return Inexact(lambda: reduce(arb.min, map(ball, values)))
+
+
+class Mixture(Law):
+    """`Mixture([(weight, law), ...])`, with weights that sum to 1."""
+
+    _positional = 1
+
+    def __init__(self, components: Iterable[tuple[Number, Law]]) -> None:
+        checked = []
+        for position, pair in enumerate(sequence(components, "components")):
+            if not isinstance(pair, (tuple, list)) or len(pair) != 2 or position >= MAX_COMPONENTS:
+                raise InputError(
+                    f"components must be a list of at most {MAX_COMPONENTS:,} (weight, law) pairs"
+                )
+            name = f"components[{position}]"
+            checked.append(
+                (probability(pair[0], f"the weight of {name}"), require_law(pair[1], f"the law of {name}"))
+            )
+        require_unit_sum([weight for weight, _ in checked], "the weights")
+        self._components = [(weight, law) for weight, law in checked if weight != 0]
+        self._describe()
+
+    @classmethod
+    def _of(cls, components: Iterable[tuple[Real, Law]]) -> Law:
+        """Without checks, for weights that are known to sum to 1."""
+        kept = [(weight, law) for weight, law in components if weight != 0]
+        if len(kept) == 1:
+            return kept[0][1]
+        mixture = object.__new__(cls)
+        mixture._components = kept
+        mixture._describe()
+        mixture.__dict__["_frozen"] = True
+        return mixture
+
+    def _describe(self) -> None:
+        laws = [law for _, law in self._components]
+        sized = [law for law in laws if law._largest != 0]
+        steps = [law._step for law in sized if law._step is not None]
+        tops = [law._largest for law in laws if law._largest is not None]
+        decays = [law._decay for law in laws if law._decay is not None]
+        self._step = common_step(steps) if len(steps) == len(sized) else None
+        self._smallest = min(law._smallest for law in laws)
+        self._largest = max(tops) if len(tops) == len(laws) else None
+        self._decay = _least(decays) if decays else None
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"components": list(self._components)}
+
+    def _average(self, value: Callable[[Law], Real]) -> Real:
+        values = [value(law) for _, law in self._components]
+        # Irrational weights would otherwise hide a probability of exactly 1.
+        if all(each == ONE for each in values):
+            return ONE
+        return total(weight * each for (weight, _), each in zip(self._components, values, strict=True))
+
+    def _average_balls(self, values: Callable[[Law], Sequence[arb]]) -> list[arb]:
+        weights = [ball(weight) for weight, _ in self._components]
+        columns = zip(*(values(law) for _, law in self._components), strict=True)
+        return [sum(map(arb.__mul__, weights, column), arb(0)) for column in columns]
+
+    def _survival(self, x: Fraction) -> Real:
+        return self._average(lambda law: law._survival(x))
+
+    def _cdf(self, x: Fraction) -> Real:
+        return self._average(lambda law: law._cdf(x))
+
+    def _atom(self, x: Fraction) -> Real:
+        return self._average(lambda law: law._atom(x))
+
+    def _moment(self, order: int) -> Real | None:
+        if any(law._moment(order) is None for _, law in self._components):
+            return None
+        return self._average(lambda law: law._finite_moment(order))
+
+    def _stop_loss(self, x: Fraction) -> Real:
+        return self._average(lambda law: law._stop_loss(x))
+
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
+        return self._average(lambda law: law._tail_integral(low, high, order))
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool) -> Real:
+        return self._average(lambda law: law._tail_sum(x, step, closed))
+
+    def _mgf(self, r: arb) -> arb:
+        return self._average_balls(lambda law: [law._mgf(r)])[0]
+
+    def _rough_mgf(self, r: arb) -> arb:
+        return self._average_balls(lambda law: [law._mgf_bound(r)])[0]
+
+    def _tails(self, step: Fraction, count: int) -> list[arb]:
+        return self._average_balls(lambda law: law._tails(step, count))
+
+    def _masses(self, step: Fraction, count: int) -> list[arb]:
+        def masses(law: Law) -> list[arb]:
+            return [arb(1), *[arb(0)] * (count - 1)] if law._largest == 0 else law._masses(step, count)
+
+        return self._average_balls(masses)
+
+    def _discretized(self, step: Fraction, rounding: str) -> Law:
+        return Mixture._of((weight, law.discretize(step, rounding)) for weight, law in self._components)
+
+    def _parts(self) -> list[tuple[Real, Law]]:
+        return [(outer * inner, part) for outer, law in self._components for inner, part in law._parts()]
+
+    @cached_property
+    def _typical(self) -> Fraction:
+        return (
+            super()._typical if self._mean is not None else max(law._typical for _, law in self._components)
+        )

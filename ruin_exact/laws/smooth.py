@@ -1,0 +1,109 @@
+"""Laws whose tail is analytic in a sector about the positive axis.
+
+That one fact bounds both the Euler-Maclaurin formula for sums over a lattice and the quadrature of
+the tail against an exponential.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from fractions import Fraction
+
+from flint import acb, arb, arb_series, ctx
+
+from ruin_exact.certified.context import extra_precision, series_length
+from ruin_exact.certified.limits import require_points
+from ruin_exact.certified.quadrature import integrate
+from ruin_exact.certified.reals import Inexact, Real, ball, estimate, log2_estimate, plus_minus, rough
+from ruin_exact.certified.special import INFINITY, up_to
+from ruin_exact.errors import LimitError
+from ruin_exact.laws.base import ONE, Law
+
+
+def euler_maclaurin_bound(size: arb, angle: arb, start: arb, terms: int) -> arb:
+    """|R_m| ≤ 4 (2m)! M n / ((2m - 1) (2πn sin θ)^(2m)) for Σ_{k ≥ 0} f(n + k), if |f| ≤ M on |arg z| ≤ θ.
+
+    The remainder is at most 4 (2π)^-2m ∫ |f^(2m)|, and Cauchy's estimate on the disc of radius x sin θ
+    bounds the derivative at x.
+    """
+    radius = 2 * arb.pi() * start * angle.sin()
+    return 4 * arb.fac_ui(2 * terms) * size * start / ((2 * terms - 1) * radius ** (2 * terms))
+
+
+def far_tail_bound(weighted_tail: arb, hazard: arb, r: arb) -> arb:
+    """∫_x^∞ e^(ry) P(X > y) dy ≤ e^(rx) P(X > x) / (h - r), if the hazard rate stays above h > r."""
+    return weighted_tail / (hazard - r) if hazard > r else INFINITY
+
+
+class Smooth(Law):
+    @abstractmethod
+    def _tail(self, x: arb) -> arb:
+        """P(X > x) for x > 0."""
+
+    @abstractmethod
+    def _density(self, x: arb_series) -> arb_series:
+        """The density, as a series about a point above 0."""
+
+    @abstractmethod
+    def _sector(self) -> tuple[arb, arb]:
+        """An angle θ ≤ 1 and a bound M of the continued tail on |arg z| ≤ θ."""
+
+    def _least_hazard(self, x: arb) -> arb:
+        """A lower bound of the hazard rate beyond x."""
+        return arb(0)
+
+    def _survival(self, x: Fraction) -> Real:
+        return Inexact(lambda: self._tail(ball(x))) if x else ONE
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, terms: int | None = None) -> Real:
+        def evaluate() -> arb:
+            angle, size = self._sector()
+            order = ctx.prec // 8 + 2 if terms is None else terms
+            # From this far out, each pair of derivatives gains 8 bits.
+            skipped = max(0, math.ceil(2 * order / estimate(angle.sin()) - estimate(x / step)))
+            require_points(skipped)
+            start = x + skipped * step
+            result = sum((ball(self._survival(x + k * step)) for k in range(skipped)), arb(0))
+            result += ball(self._stop_loss(start) / step + self._survival(start) / 2)
+            with series_length(2 * order), extra_precision(2 * order):
+                density = self._density(arb_series([ball(start), ball(step)]))
+                for j in range(1, order + 1):
+                    result += arb.bernoulli(2 * j) / (2 * j * (2 * j - 1)) * density[2 * j - 2] * ball(step)
+            return result + plus_minus(euler_maclaurin_bound(size, angle, ball(start / step), order))
+
+        return Inexact(evaluate)
+
+    def _mgf(self, r: arb) -> arb:
+        return 1 + r * self._weighted_tail(r, Fraction(0), None)
+
+    def _weighted_tail(self, r: arb, low: Fraction, high: Fraction | None, bits: int | None = None) -> arb:
+        """∫ e^(r(x - low)) P(X > x) dx from low to high; None is ∞."""
+        angle, size = self._sector()
+        origin, slope = ball(low), angle.tan()
+        scale = min(self._typical, 1 / (abs(rough(Inexact(lambda: r))) or 1 / self._typical))
+        tolerance = (ctx.prec if bits is None else bits) - log2_estimate(ball(scale))
+
+        def function(x: arb) -> arb:
+            return (r * (x - origin)).exp() * self._tail(x)
+
+        def bound(box: acb) -> arb:
+            return size * (r * (box.real - origin)).exp() if abs(box.imag) < slope * box.real else INFINITY
+
+        dropped, start = arb(0), low
+        if low == 0:
+            # The tail may have a branch point at 0, so a sliver there is only bounded.
+            start = Fraction(2) ** -math.ceil(tolerance)
+            start = start if high is None else min(start, high / 2)
+            dropped = ball(start) * (abs(r) * ball(start)).exp()
+        breaks = [start]
+        while high is None or breaks[-1] < high:
+            edge = ball(breaks[-1])
+            rest = far_tail_bound(function(edge), self._least_hazard(edge), r)
+            if log2_estimate(rest) < -tolerance:
+                dropped += rest
+                break
+            breaks.append(4 * breaks[-1] if high is None else min(4 * breaks[-1], high))
+            if len(breaks) > ctx.prec + 2_000:
+                raise LimitError("the moment generating function is too large to integrate; lower r")
+        return integrate(function, bound, breaks, tolerance) + up_to(dropped)
