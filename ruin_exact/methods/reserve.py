@@ -1,0 +1,43 @@
+"""The compound Poisson reserve as the methods take it: checked numbers, and no choices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from ruin_exact.certified.reals import Real
+from ruin_exact.laws.base import Law
+from ruin_exact.laws.lattice import Lattice
+from ruin_exact.methods.walk import PoissonWalk
+
+
+@dataclass(frozen=True)
+class Reserve:
+    claims: Law
+    rate: Real
+    premium: Real
+    interest: Real = Fraction(0)
+    variance: Real = Fraction(0)
+    # Where a loading gives λ E[X] / c exactly, the quotient of two irrational numbers must not hide it.
+    exact_load: Real | None = None
+
+    @cached_property
+    def load(self) -> Real:
+        """ρ = λ E[X] / c."""
+        if self.exact_load is not None:
+            return self.exact_load
+        return self.rate * self.claims._finite_moment(1) / self.premium
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        assert self.claims._step is not None
+        return Lattice(self.claims, self.claims._step)
+
+    @cached_property
+    def walk(self) -> PoissonWalk:
+        return PoissonWalk(self.lattice, self.rate * self.lattice.step / self.premium, self.exact_load)
+
+    def with_claims(self, claims: Law) -> Reserve:
+        """Other claims at the same premium."""
+        return replace(self, claims=claims, exact_load=None)

@@ -1,0 +1,56 @@
+"""Lattice laws with finitely many atoms that lie below and above any law, for two-sided brackets.
+
+Only amounts up to `cells` steps are told apart: any larger claim ruins, whatever its size.
+"""
+
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+from flint import arb
+
+from ruin_exact.certified.context import working_precision
+from ruin_exact.certified.reals import ball
+from ruin_exact.laws.base import Law
+from ruin_exact.laws.discrete import Discrete
+
+
+def scaled_floor(value: arb, bits: int) -> int:
+    """An integer at most value × 2^bits, and not below 0. The value is a ball of modest size."""
+    mantissa, exponent = map(int, value.lower().man_exp())
+    shift = max(exponent + bits, -mantissa.bit_length() - 1)
+    return max(0, mantissa << shift if shift >= 0 else mantissa >> -shift)
+
+
+def scaled_ceiling(value: arb, bits: int) -> int:
+    """An integer at least value × 2^bits, and not below 0."""
+    mantissa, exponent = map(int, value.upper().man_exp())
+    shift = max(exponent + bits, -mantissa.bit_length() - 1)
+    return max(0, mantissa << shift if shift >= 0 else -(-mantissa >> -shift))
+
+
+def closed_tails(law: Law, step: Fraction, tails: list[arb]) -> list[arb]:
+    """At most P(X ≥ k step), from P(X > k step). Counting an atom on the lattice keeps it in its place."""
+    closed = list(tails)
+    top = None if law._largest is None else law._largest / step
+    for k in range(len(tails)) if law._step is not None else [int(top)] if top and top % 1 == 0 else []:
+        if k < len(tails):
+            closed[k] += ball(law._atom(k * step))
+    return closed
+
+
+def from_tails(tails: list[int], step: Fraction, bits: int, beyond: int = 0) -> Discrete:
+    """The law with P(X > k step) = tails[k] × 2^-bits. They do not rise, and later ones sum to `beyond`."""
+    weights = dict(enumerate(before - after for before, after in pairwise([1 << bits, *tails])))
+    cells, rest = divmod(beyond, tails[-1]) if beyond else (0, 0)
+    weights.update({len(tails) + cells: tails[-1] - rest, len(tails) + cells + 1: rest})
+    return Discrete._from_weights(weights, step, 1 << bits)
+
+
+def rounded_both_ways(law: Law, step: Fraction, cells: int, bits: int) -> tuple[Discrete, Discrete]:
+    """Laws stochastically below and above min(X, (cells + 1) step)."""
+    with working_precision(bits + 16):
+        tails = law._tails(step, cells + 2)
+        closed = closed_tails(law, step, tails)[1:]
+        below = list(accumulate((min(scaled_floor(tail, bits), 1 << bits) for tail in closed), min))
+        above = list(accumulate((min(scaled_ceiling(tail, bits), 1 << bits) for tail in tails[-2::-1]), max))
+    return from_tails(below, step, bits), from_tails(above[::-1], step, bits)

@@ -1,0 +1,164 @@
+"""Finite horizons on a lattice, by Seal's formula: Lefèvre and Loisel (2008), (2.18) and (3.36).
+
+    ψ(u, t) = P(S_t > u + t) + Σ_{u < j ≤ u + t} P(S_(j-u) = j) φ(0, u + t - j),
+    φ(0, s) = E(s - S_s)+ / s.
+
+Every term is positive, and each factor is one coefficient of a power of G = E[z^S_1].
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, ctx
+
+from ruin_exact.certified.context import extra_precision
+from ruin_exact.certified.fixed import FixedSeries
+from ruin_exact.certified.limits import require_points, require_resources
+from ruin_exact.certified.polynomials import diagonal, dot, like
+from ruin_exact.certified.powers import PowerTable
+from ruin_exact.certified.reals import ball
+from ruin_exact.methods.chernoff import depth_in_bits, minimise
+from ruin_exact.methods.walk import Walk
+
+Point = tuple[Fraction, Fraction]
+
+# From this many reserves at one horizon, one series for all is cheaper than a diagonal for each.
+_MANY_RESERVES = 4
+# What one coefficient costs, in multiply-adds from Python, in a series product and in a matrix product.
+PRODUCT_COST, MATRIX_COST = 8, 0.08
+
+
+def _depth(walk: Walk, u: Fraction, t: Fraction) -> int:
+    """About how many bits ψ(u, t) lies under 1."""
+    rare = max(
+        0, -round(math.log2(walk.activity or 1e-300) + t.numerator.bit_length() - t.denominator.bit_length())
+    )
+    if walk.lattice.heavy or u == 0:
+        return rare
+    _, value = minimise(lambda r: ball(t) * (walk.cumulant(r) - r).max(arb(0)) - r * ball(u), walk.claim, 18)
+    return max(rare, depth_in_bits(value))
+
+
+def reach(walk: Walk, time: Fraction | int, bits: int, length: int) -> int:
+    """About how many coefficients of the law of S_time are above 2^-bits."""
+    if walk.lattice.heavy or length < 2_000:
+        return length
+    _, value = minimise(lambda r: (ball(time) * walk.cumulant(r) + arb(0.7) * bits) / r, walk.claim, 18)
+    return min(length, int(value) + 1)
+
+
+def require_power_table(walk: Walk, count: int, length: int, guard: int, tables: int, diagonals: int) -> None:
+    """Refuse early if the powers of G up to `count`, and their diagonals, are too much work."""
+    block, bits = math.isqrt(count) + 1, ctx.prec + guard
+    baby, giant = reach(walk, block, bits, length), reach(walk, count, bits, length)
+    products = (block * tables + 30 * tables) * baby + block * giant
+    operations = PRODUCT_COST * products + diagonals * (MATRIX_COST * count * baby + 20 * count)
+    require_resources(stored=block * (2 * baby + giant) + 4 * count, operations=operations, extra_bits=guard)
+
+
+class _Seal:
+    def __init__(self, walk: Walk, points: Sequence[Point], length: int, count: int) -> None:
+        self._walk, self._length, self._bits = walk, length, ctx.prec
+        self._fronts: dict[Fraction, FixedSeries] = {}
+        self._table = PowerTable(walk.law(Fraction(1), length, self._bits), count)
+        self._terms: dict[Fraction, int] = defaultdict(int)
+        for u, t in points:
+            self._terms[(u + t) % 1] = max(self._terms[(u + t) % 1], _crossings(u, t))
+        self._survivals: dict[Fraction, list[arb]] = {}
+
+    def _front(self, fraction: Fraction) -> FixedSeries:
+        if fraction not in self._fronts:
+            self._fronts[fraction] = self._walk.law(fraction, self._length, self._bits)
+        return self._fronts[fraction]
+
+    def tails(self, t: Fraction, reserves: Sequence[Fraction]) -> list[arb]:
+        """P(S_t > u + t)."""
+        law = self._table.power(math.floor(t))
+        return (law * self._front(t % 1) if t % 1 else law).tails([math.floor(u + t) for u in reserves])
+
+    def survivals(self, fraction: Fraction) -> list[arb]:
+        """φ(0, m + fraction) for m = 0, 1, ..."""
+        if fraction not in self._survivals:
+            count = self._terms[fraction]
+            if fraction:
+                front = self._front(fraction)
+                ramp = front.combination([(ball(fraction), front), (ball(1 - fraction), front.shifted(1))])
+                shortfalls = self._table.times(ramp).diagonal(0, count, sums=2)
+            else:
+                shortfalls = self._table.diagonal(-1, count, sums=2)
+            times = (m + fraction if fraction else m for m in range(count))
+            self._survivals[fraction] = [
+                x / ball(s) if s else arb(1) for x, s in zip(shortfalls, times, strict=True)
+            ]
+        return self._survivals[fraction]
+
+    def returns(self, delay: Fraction, points: Sequence[Point]) -> dict[Point, arb]:
+        """The sum over j, for points whose reserves are all `delay` short of a whole number."""
+        table = self._table.times(self._front(delay)) if delay else self._table
+        by_time, by_reserve = _group(points, 1), _group(points, 0)
+        sums = {}
+        if len(by_reserve) >= _MANY_RESERVES * len(by_time):
+            for t, group in by_time.items():
+                count = _crossings(*group[0])
+                weights = self.survivals((t - delay) % 1)[count - 1 :: -1]
+                series = table.weighted_sum(weights if delay else [arb(0), *weights[1:]])
+                sums.update({(u, t): series[math.ceil(u) + count - 1] for u, _ in group})
+            return sums
+        for u, group in by_reserve.items():
+            masses = table.diagonal(math.ceil(u), max(_crossings(*point) for point in group))
+            if not delay:
+                masses[0] = arb(0)  # j = u is not in the sum
+            for _, t in group:
+                sums[u, t] = dot(self.survivals((u + t) % 1)[_crossings(u, t) - 1 :: -1], masses)
+        return sums
+
+
+def _crossings(u: Fraction, t: Fraction) -> int:
+    """How many whole numbers lie from u to u + t."""
+    return math.floor(u + t) - math.ceil(u) + 1
+
+
+def _group(points: Sequence[Point], by: int) -> dict[Fraction, list[Point]]:
+    groups = defaultdict(list)
+    for point in points:
+        groups[point[by]].append(point)
+    return groups
+
+
+def ruin_by(walk: Walk, points: Sequence[Point]) -> list[arb]:
+    """ψ(u, t) for u ≥ 0 and t > 0, in balls."""
+    length, count = max(math.floor(u + t) for u, t in points) + 2, max(math.floor(t) for _, t in points) + 1
+    require_points(length)
+    by_time = _group(points, 1)
+    guard = (
+        _depth(walk, max(u for u, _ in points), min(by_time)) + length.bit_length() + 2 * count.bit_length()
+    )
+    guard += int(walk.activity).bit_length()
+    by_delay = defaultdict(list)
+    for u, t in points:
+        if _crossings(u, t) > 0:
+            by_delay[-u % 1].append((u, t))
+    ends = {(u + t) % 1 for u, t in points}
+    sums = min(len(_group(points, 0)), _MANY_RESERVES * len(by_time) * len(by_delay))
+    require_power_table(walk, count, length, guard, 1 + len((ends | set(by_delay)) - {0}), sums + len(ends))
+    with extra_precision(guard):
+        seal = _Seal(walk, points, length, count)
+        values: dict[Point, arb] = {}
+        for t, group in by_time.items():
+            values.update(zip(group, seal.tails(t, [u for u, _ in group]), strict=True))
+        for delay, group in by_delay.items():
+            for point, value in seal.returns(delay, list(dict.fromkeys(group))).items():
+                values[point] += value
+        return [values[point] for point in points]
+
+
+def survival_from_masses(masses: Sequence[Any], u: int, t: int, at_horizon: Sequence[Any]) -> Any:
+    """(2.18) in the arithmetic of `masses`, the law of S_1; `at_horizon` is the law of S_t."""
+    one = like(masses[0], 1)
+    shortfalls = diagonal([k * one for k in range(t + 1)], masses, 0, t + 1)
+    crossings = diagonal([one], masses, u, t)
+    returns = sum(crossings[s] * shortfalls[t - s] / (t - s) for s in range(1, t))
+    return sum(at_horizon[: u + t]) - returns

@@ -1,0 +1,66 @@
+"""Reading the arguments that the models share."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice
+
+from ruin_exact.certified.inputs import nonnegative, one_of, real, sequence, shown
+from ruin_exact.certified.limits import MAX_LATTICE_POINTS
+from ruin_exact.certified.reals import Real, sign
+from ruin_exact.errors import InputError, LimitError
+
+FOREVER = ("inf", "infinity", "+inf", "∞", "forever")
+
+# Other names of the methods: the papers' equation numbers, and spellings.
+_ALIASES = {
+    "takacs": ("takács", "cramer", "cramér", "2.11", "3.35", "3.7"),
+    "seal": ("2.18", "3.36", "3.13", "2.12", "3.8"),
+    "picard-lefevre": ("picard-lefèvre", "2.33", "3.37", "3.28", "2.32", "3.27"),
+    "series": ("2.34", "4.11", "3.29", "shiu-4.11"),
+    "finite-sum": ("2.35", "3.21", "3.30", "shiu-3.21"),
+    "recursion": ("sundt-dos-reis",),
+}
+_CANONICAL = {alias: name for name, aliases in _ALIASES.items() for alias in aliases}
+
+
+def method_name(method: object) -> str:
+    if not isinstance(method, str):
+        raise InputError(f"method must be a name such as 'auto' or 'seal', not {type(method).__name__}")
+    name = method.strip("() ").lower().replace("_", "-").replace(" ", "-")
+    return _CANONICAL.get(name, name)
+
+
+def horizon(t: object, name: str = "t") -> Real | None:
+    """A time of 0 or more, or None for ever."""
+    if (
+        t is None
+        or (isinstance(t, float) and t == math.inf)
+        or (isinstance(t, str) and t.strip().lower() in FOREVER)
+    ):
+        return None
+    return nonnegative(t, name)
+
+
+def limited(values: object, name: str) -> list[object]:
+    items: Iterable[object] = sequence(values, name)
+    taken = list(islice(items, MAX_LATTICE_POINTS + 1))
+    require_table_size(len(taken))
+    return taken
+
+
+def require_table_size(cells: int) -> None:
+    if cells > MAX_LATTICE_POINTS:
+        raise LimitError(f"a table has at most {MAX_LATTICE_POINTS:,} values; ask for fewer u or t")
+
+
+def premium_or_loading(premium: object, loading: object) -> tuple[str, Real]:
+    """Which of the two was given, and its checked value."""
+    if one_of(premium=premium, loading=loading) == "premium":
+        return "premium", nonnegative(premium, "premium")
+    value = real(loading, "loading")
+    if sign(value + Fraction(1)) not in (0, 1):
+        raise InputError(
+            f"loading must be -100% or more, so that the premium is not negative, not {shown(value)}"
+        )
+    return "loading", value

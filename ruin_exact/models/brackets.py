@@ -1,0 +1,93 @@
+"""Two-sided brackets from lattice laws below and above the claims, refined toward the digits asked for."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ruin_exact.certified.decimals import round_significant
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.errors import LimitError, PrecisionError
+
+Point = tuple[Fraction, ...]
+# (points, step, cells, digits of each end) -> enclosures of the same quantity.
+Bounds = Callable[[list[Point], Fraction, int, int], list[Enclosure]]
+
+_PILOT_CELLS = 400
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How a bracket's width falls with the number of cells, and how many cells are affordable."""
+
+    order: int
+    usual_cells: int
+    most_cells: int
+    # An amount that should lie on the lattice.
+    anchor: Fraction | None = None
+
+
+def between(lower: Sequence[Enclosure], upper: Sequence[Enclosure]) -> list[Enclosure]:
+    return [
+        Enclosure(low.lower, high.upper, method="bracket") for low, high in zip(lower, upper, strict=True)
+    ]
+
+
+def _relative_width(value: Enclosure) -> float:
+    lower, upper = value.lower, value.upper
+    return 0.0 if lower == upper else 1e9 if lower * 10**9 <= upper else float((upper - lower) / lower)
+
+
+def _refined(
+    bounds: Bounds, points: list[Point], span: Fraction, digits: int | None, effort: Effort
+) -> list[Enclosure]:
+    def attempt(cells: int) -> list[Enclosure]:
+        step = round_significant(span / cells, 2, "up").value
+        if effort.anchor is not None and step <= effort.anchor <= span:
+            step = effort.anchor / math.ceil(effort.anchor / step)
+        return bounds(points, step, math.ceil(span / step), effort.order * len(str(cells)) + 4)
+
+    cells = _PILOT_CELLS
+    values = attempt(cells)
+    if digits is None:
+        # A value far in the tail needs more precision, so fewer cells may be all that is affordable.
+        for usual in (effort.usual_cells, effort.usual_cells // 5):
+            try:
+                return attempt(usual)
+            except LimitError:
+                continue
+        return values
+    while (worst := max(values, key=_relative_width)).digits < digits:
+        width = _relative_width(worst)
+        # A wide bracket says little about the rate at which it narrows.
+        growth = 4.0 if width > 0.5 else (1.3 * width * 10.0 ** min(digits, 200)) ** (1 / effort.order)
+        hopeless = digits > effort.order * math.log10(effort.most_cells) + 6
+        if cells >= effort.most_cells or cells * growth > 1.5 * effort.most_cells or hopeless:
+            raise PrecisionError(
+                f"{digits} digits are out of reach: only a lattice bracket exists here, and it would need more than "
+                f"{effort.most_cells:,} cells; ask for fewer digits, or leave digits out to get the bracket",
+                worst,
+            )
+        cells = min(effort.most_cells, math.ceil(cells * max(growth, 1.3)))
+        try:
+            values = attempt(cells)
+        except PrecisionError as error:
+            error.best = worst
+            raise
+    return values
+
+
+def bracket(
+    bounds: Bounds, points: list[Point], span: Callable[[Point], Fraction], digits: int | None, effort: Effort
+) -> list[Enclosure]:
+    """`span(point)` is the largest amount that matters there. Points of like span share a lattice."""
+    spans = {point: span(point) for point in points}
+    widest, groups = max(spans.values()), defaultdict(list)
+    values: dict[Point, Enclosure] = {}
+    for point, size in spans.items():
+        groups[int(widest / size).bit_length() // 3].append(point)
+    for group in groups.values():
+        refined = _refined(bounds, group, max(spans[point] for point in group), digits, effort)
+        values.update(zip(group, refined, strict=True))
+    return [values[point] for point in points]

@@ -1,0 +1,137 @@
+"""The compound Poisson model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from ruin_exact.certified.driver import Value, certify_each, certify_real
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.inputs import Number, nonnegative, rational, real
+from ruin_exact.certified.limits import require_points
+from ruin_exact.certified.reals import Real, ball, rough
+from ruin_exact.errors import InputError, UnsupportedError
+from ruin_exact.laws.base import ONE, ZERO, Law, require_law
+from ruin_exact.methods.reserve import Reserve
+from ruin_exact.methods.walk import PoissonWalk
+from ruin_exact.models.arguments import limited, premium_or_loading
+from ruin_exact.models.base import Kernel, Model, Point
+from ruin_exact.models.lattice_kernels import lattice_kernels
+from ruin_exact.models.poisson_brackets import ruin_bracket
+
+# A lattice is fine, so that a coarser one says something, when a usual claim has this many steps.
+_FINE_LATTICE = 20
+
+
+class CompoundPoisson(Model):
+    """R_t = u + ct - S_t, with claims at the times of a Poisson process. Ruin is R_t < 0.
+
+    Give the premium rate c as `premium`, or as `loading` θ for c = (1 + θ) × rate × E[X].
+    """
+
+    def __init__(
+        self,
+        claims: Law,
+        rate: Number = 1,
+        premium: Number | None = None,
+        loading: Number | None = None,
+    ) -> None:
+        require_law(claims, "claims")
+        intensity = nonnegative(rate, "rate")
+        name, value = self._pricing = premium_or_loading(premium, loading)
+        load = None
+        if name == "loading":
+            if claims._mean is None:
+                raise InputError("loading has no meaning for claims of infinite mean; give premium")
+            load = 1 / (1 + value) if value != -1 else None
+            value = (1 + value) * intensity * claims._mean
+        self._reserve = Reserve(claims, intensity, value, exact_load=load)
+
+    @classmethod
+    def _of(cls, reserve: Reserve) -> CompoundPoisson:
+        model = object.__new__(cls)
+        model._reserve, model._pricing = reserve, ("premium", reserve.premium)
+        return model
+
+    def _arguments(self) -> dict[str, Any]:
+        reserve = self._reserve
+        extras = {name: value for name in ("interest", "variance") if (value := getattr(reserve, name)) != 0}
+        return {"claims": reserve.claims, "rate": reserve.rate, self._pricing[0]: self._pricing[1], **extras}
+
+    @property
+    def claims(self) -> Law:
+        return self._reserve.claims
+
+    def premium_rate(self, *, digits: int | None = None) -> Enclosure:
+        """c, also where a loading was given."""
+        return certify_real(self._reserve.premium, digits)
+
+    def pseudo_mass(self, amount: Number, t: Number, *, digits: int | None = None) -> Enclosure:
+        """P(S_t = amount) for lattice claims, continued to any real t: Lefèvre and Loisel (2008), (3.34)."""
+        return self.pseudo_masses([amount], t, digits=digits)[0]
+
+    def pseudo_masses(
+        self, amounts: Iterable[Number], t: Number, *, digits: int | None = None
+    ) -> list[Enclosure]:
+        """`pseudo_mass` for several amounts."""
+        if self.claims._step is None:
+            raise UnsupportedError(
+                "pseudo-masses are for lattice claims; use pseudo_density, or discretize the claims"
+            )
+        lattice = self._reserve.lattice
+        walk = PoissonWalk(lattice, self._reserve.rate * real(t, "t"))
+        cells = [
+            rational(nonnegative(x, "amount"), "amount") / lattice.step for x in limited(amounts, "amounts")
+        ]
+
+        def kernel(wanted: list[Fraction]) -> list[Value]:
+            require_points(int(max(wanted)) + 1)
+            masses = walk.signed_masses(int(max(wanted)) + 1)
+            return [masses[int(cell)] if cell.denominator == 1 else ZERO for cell in wanted]
+
+        return certify_each(kernel, cells, digits, "panjer", may_vanish=True)
+
+    def _claim_free(self) -> bool:
+        return self._reserve.rate == 0 or self.claims._largest == 0
+
+    def _known(self, point: Point) -> Fraction | None:
+        if self._claim_free():
+            return ZERO
+        return ONE if len(point) == 1 and not self._profitable() else None
+
+    def _margin(self) -> Real | None:
+        reserve = self._reserve
+        if self._claim_free():
+            return reserve.premium
+        if self.claims._mean is None:
+            return None
+        name, value = self._pricing
+        expected = reserve.rate * self.claims._mean
+        return value * expected if name == "loading" else reserve.premium - expected
+
+    def _cumulant_bound(self, r: arb) -> arb:
+        return ball(self._reserve.rate) * (self.claims._mgf_bound(r) - 1) - ball(self._reserve.premium) * r
+
+    def _scales(self) -> tuple[Fraction, Fraction]:
+        claim = self.claims._typical
+        return claim, max(rough(self._reserve.rate), rough(self._reserve.premium) / claim)
+
+    def _kernels(self, finite: bool) -> dict[str, Kernel]:
+        return lattice_kernels(self._reserve, finite) if self.claims._step is not None else {}
+
+    def _has_bracket(self, finite: bool) -> bool:
+        return True
+
+    def _falls_back(self, finite: bool) -> bool:
+        step = self.claims._step
+        return self._has_bracket(finite) and (step is None or self.claims._typical > _FINE_LATTICE * step)
+
+    def _bracket(self, points: list[Point], digits: int | None, survival: bool) -> list[Enclosure]:
+        def solve(reserve: Reserve, some: list[Point], count: int) -> list[Enclosure]:
+            model = CompoundPoisson._of(reserve)
+            return model._evaluate(some, count, model.methods(len(some[0]) == 2)[0], survival)
+
+        return ruin_bracket(self._reserve, solve, points, digits, survival)
