@@ -1,0 +1,69 @@
+"""From the model flags to a model."""
+
+from typing import Any
+
+import ruin_exact
+from ruin_exact.cli.options import ModelFlags
+from ruin_exact.errors import InputError
+from ruin_exact.files.expressions import parse_law
+from ruin_exact.laws.base import Law
+from ruin_exact.models.base import Model
+
+# Each model's class, and the flags that are its arguments.
+_MODELS = {
+    "poisson": ("CompoundPoisson", ("rate", "premium", "loading")),
+    "binomial": ("CompoundBinomial", ("probability", "ruin_at_zero")),
+}
+_PARAMETERS = sorted({name for _, names in _MODELS.values() for name in names})
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def build_claims(flags: ModelFlags) -> Law:
+    if (flags.claims is None) == (flags.claims_file is None):
+        raise InputError("give exactly one of --claims, such as 'exponential(mean=1)', and --claims-file")
+    if flags.claims_file is None:
+        if flags.column is not None or flags.probability_column is not None:
+            raise InputError("--column and --probability-column go with --claims-file")
+        law = parse_law(flags.claims or "", "--claims")
+    else:
+        layout = {
+            name: getattr(flags, name)
+            for name in ("decimal", "delimiter", "sheet", "encoding", "skip_missing")
+        }
+        law = ruin_exact.read_claims(
+            flags.claims_file, flags.column, probability_column=flags.probability_column, **layout
+        )
+    if flags.step is None and flags.rounding is not None:
+        raise InputError("--rounding needs --step")
+    return law if flags.step is None else law.discretize(flags.step, flags.rounding or "mean")
+
+
+def _kind(flags: ModelFlags, given: dict[str, Any]) -> str:
+    if flags.model is None:
+        return next((kind for kind, (_, names) in _MODELS.items() if set(given) <= set(names)), "poisson")
+    name = flags.model.lower().replace("-", "").replace("_", "")
+    for kind, (title, _) in _MODELS.items():
+        if name in (kind, title.lower()):
+            return kind
+    raise InputError(f"--model is {flags.model!r}; choose one of {', '.join(_MODELS)}")
+
+
+def build_model(flags: ModelFlags, claims: Law | None = None) -> Model:
+    """`claims` spares reading the file again."""
+    given = {name: value for name in _PARAMETERS if (value := getattr(flags, name)) not in (None, False)}
+    kind = _kind(flags, given)
+    title, names = _MODELS[kind]
+    if extra := [name for name in given if name not in names]:
+        raise InputError(
+            f"{flag(extra[0])} does not apply to --model {kind}, which takes {', '.join(map(flag, names))}"
+        )
+    if "premium" in names and ("premium" in given) == ("loading" in given):
+        raise InputError(
+            f"give exactly one of --premium and --loading; got {'both' if 'premium' in given else 'neither'}"
+        )
+    given["claims"] = claims or build_claims(flags)
+    model: Model = getattr(ruin_exact, title)(**given)
+    return model

@@ -1,0 +1,101 @@
+"""Flags that the subcommands share. Numbers stay text here, so that they are read exactly."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from enum import Enum
+from typing import Annotated, Any
+
+from typer import Option
+
+
+def text_flag(help: str, metavar: str = "NUMBER", *names: str) -> Any:
+    return Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+class Format(str, Enum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    latex = "latex"
+
+
+Reserves = Annotated[
+    list[str], text_flag("Initial reserves: 10, or 0,1,5, or 0:100:5.", "LIST", "-u", "--reserve")
+]
+Times = Annotated[
+    list[str] | None, text_flag("Horizons, as for -u. None, or inf, is for ever.", "LIST", "-t", "--time")
+]
+Method = Annotated[str, Option(help="A formula by name, such as seal or picard-lefevre.", metavar="NAME")]
+
+
+@dataclass(frozen=True)
+class OutputFlags:
+    digits: Annotated[
+        int | None, text_flag("Significant digits to prove. [default: 30, or a bracket]", "N")
+    ] = None
+    format: Annotated[Format, Option(help="How to write the results.", case_sensitive=False)] = Format.table
+    output: Annotated[str | None, text_flag("Write to this file.", "FILE", "-o", "--output")] = None
+
+
+@dataclass(frozen=True)
+class ModelFlags:
+    model: Annotated[str | None, text_flag("poisson (the default) or binomial.", "NAME")] = None
+    claims: Annotated[str | None, text_flag("The claim law, such as 'exponential(mean=1)'.", "LAW")] = None
+    claims_file: Annotated[str | None, text_flag("A file of claims, or - for standard input.", "FILE")] = None
+    column: Annotated[
+        str | None, text_flag("The file's column of amounts: a header or a position.", "NAME")
+    ] = None
+    probability_column: Annotated[str | None, text_flag("Its column of probabilities, if any.", "NAME")] = (
+        None
+    )
+    step: Annotated[str | None, text_flag("Move the claims onto multiples of this.")] = None
+    rounding: Annotated[
+        str | None, text_flag("With --step: mean (the default), down, up or nearest.", "NAME")
+    ] = None
+    rate: Annotated[str | None, text_flag("Claims per unit time. [default: 1]")] = None
+    premium: Annotated[str | None, text_flag("Premium per unit time.")] = None
+    loading: Annotated[str | None, text_flag("Safety loading, such as 10%, in place of --premium.")] = None
+    probability: Annotated[str | None, text_flag("Binomial model: the chance of a claim in a period.")] = None
+    ruin_at_zero: Annotated[
+        bool, Option("--ruin-at-zero", help="Binomial model: a reserve of 0 is ruin.")
+    ] = False
+    decimal: Annotated[str | None, text_flag("The decimal mark in files: '.' or ','.", "MARK")] = None
+    delimiter: Annotated[
+        str | None, text_flag("What separates cells: a character, tab, space or none.", "TEXT")
+    ] = None
+    sheet: Annotated[str | None, text_flag("The sheet of an xlsx file.", "NAME")] = None
+    encoding: Annotated[str | None, text_flag("The text encoding of files.", "NAME")] = None
+    skip_missing: Annotated[bool, Option("--skip-missing", help="Leave out rows that are empty or NA.")] = (
+        False
+    )
+
+
+def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give Typer one flag per field of the `ModelFlags` and `OutputFlags` that a command takes."""
+    own = inspect.signature(command).parameters
+    groups = {name: p.annotation for name, p in own.items() if p.annotation in (ModelFlags, OutputFlags)}
+    parameters = [parameter for name, parameter in own.items() if name not in groups]
+    parameters += [
+        parameter for group in groups.values() for parameter in inspect.signature(group).parameters.values()
+    ]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        from ruin_exact.cli.terminal import progress_bar
+        from ruin_exact.files.output import require_writable
+
+        if given.get("output"):
+            require_writable(given["output"])
+        shared = {
+            name: group(**{f.name: given.pop(f.name) for f in fields(group)})
+            for name, group in groups.items()
+        }
+        with progress_bar():
+            command(**given, **shared)
+
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

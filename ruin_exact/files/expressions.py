@@ -1,0 +1,147 @@
+"""Laws and models written as text, such as `mixture([(1/3, exponential(mean=2)), ...])`.
+
+The text is parsed, never run as Python. A `repr` is such an expression too.
+"""
+
+import inspect
+import re
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import ruin_exact
+from ruin_exact.certified.decimals import shorten
+from ruin_exact.errors import InputError
+from ruin_exact.laws.base import Law, require_law
+
+LAWS = ("Discrete", "Geometric", "Poisson", "Binomial", "NegativeBinomial", "Exponential", "Gamma", "Mixture")
+MODELS = ("CompoundBinomial", "CompoundPoisson")
+_METHODS = ("discretize",)
+_WORDS = {"true": True, "false": False, "none": None}
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_MAX_DEPTH = 24
+
+_DECIMAL = r"[-+−]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(
+    rf"""\s*(?:(?P<number>{_DECIMAL}(?:\s*/\s*{_DECIMAL})?%?)|(?P<name>[A-Za-z][\w-]*)"""
+    r"""|(?P<text>'[^']*'|"[^"]*")|(?P<sign>\S)|(?P<end>$))"""
+)
+
+
+def _plain(name: str) -> str:
+    return name.lower().replace("_", "").replace("-", "")
+
+
+class _Parser:
+    def __init__(self, text: str, name: str, classes: tuple[str, ...]) -> None:
+        self._text, self._name, self._depth = text.strip(), name, 0
+        self._classes = {_plain(known): known for known in classes}
+        self._kind = self._token = ""
+        self._start = self._end = 0
+        self._advance()
+
+    def _advance(self) -> str:
+        taken, match = self._token, _TOKEN.match(self._text, self._end)
+        assert match is not None
+        self._kind = match.lastgroup or "end"
+        self._token, self._start, self._end = match[self._kind], match.start(self._kind), match.end()
+        return taken
+
+    def _accept(self, sign: str) -> bool:
+        found = self._kind == "sign" and self._token == sign
+        if found:
+            self._advance()
+        return found
+
+    def _fail(self, wanted: str) -> NoReturn:
+        found = "the text ends" if self._kind == "end" else f"{shorten(self._token, 20)!r} stands"
+        raise InputError(
+            f"{self._name}: {found} at position {self._start + 1} where {wanted} should be; "
+            "write it like 'exponential(mean=1)' or 'discrete({1: 1/2, 2: 1/2})'"
+        )
+
+    def whole(self) -> Any:
+        value = self._value()
+        if self._kind != "end":
+            self._fail("the end")
+        return value
+
+    def _deeper(self) -> None:
+        self._depth += 1
+        if self._depth > _MAX_DEPTH:
+            raise InputError(f"{self._name} is nested more than {_MAX_DEPTH} deep; flatten it")
+
+    def _value(self) -> Any:
+        kind = self._kind
+        if kind in ("number", "text"):
+            return self._advance().strip("'\"")
+        if kind == "name":
+            word = self._advance()
+            return self._call(word) if self._accept("(") else _WORDS.get(word.lower(), word)
+        if self._token not in _CLOSERS:
+            self._fail("a value")
+        opener = self._advance()
+        items, pairs, keywords = self._items(_CLOSERS[opener])
+        if keywords or (items if opener == "{" else pairs):
+            self._fail("amount: probability pairs inside { }, or plain values inside [ ],")
+        return pairs if opener == "{" else items
+
+    def _items(self, closer: str) -> tuple[list[Any], dict[Any, Any], dict[str, Any]]:
+        """Plain values, `key: value` pairs and `name=value` keywords, up to the closer."""
+        self._deeper()
+        items: list[Any] = []
+        named: dict[str, dict[str, Any]] = {":": {}, "=": {}}
+        while not self._accept(closer):
+            value = self._value()
+            sign = next((sign for sign in named if isinstance(value, str) and self._accept(sign)), None)
+            if sign is None:
+                items.append(value)
+            elif value in named[sign]:
+                raise InputError(f"{self._name} gives {shorten(value)} twice; keep one")
+            else:
+                named[sign][value] = self._value()
+            if not self._accept(",") and self._token != closer:
+                self._fail(f"',' or {closer!r}")
+        self._depth -= 1
+        return items, named[":"], {name.lower(): value for name, value in named["="].items()}
+
+    def _call(self, word: str) -> Any:
+        if _plain(word) not in self._classes:
+            known = ", ".join(name.lower() for name in LAWS)
+            raise InputError(f"{self._name}: {shorten(word, 30)!r} is not a law; choose from {known}")
+        value = self._apply(getattr(ruin_exact, self._classes[_plain(word)]), word)
+        depth = self._depth
+        while self._accept("."):
+            self._deeper()
+            if not isinstance(value, Law) or self._token.lower() not in _METHODS:
+                self._fail(" or ".join(_METHODS))
+            method = self._advance().lower()
+            if not self._accept("("):
+                self._fail("'('")
+            value = self._apply(getattr(value, method), method)
+        self._depth = depth
+        return value
+
+    def _apply(self, function: Callable[..., Any], word: str) -> Any:
+        items, pairs, keywords = self._items(")")
+        arguments = [*items, pairs] if pairs else items
+        signature = inspect.signature(function.__init__ if isinstance(function, type) else function)  # type: ignore[misc]
+        parameters = [parameter for name, parameter in signature.parameters.items() if name != "self"]
+        try:
+            signature.replace(parameters=parameters).bind(*arguments, **keywords)
+        except TypeError as error:
+            names = ", ".join(p.name + "=" * (p.kind == p.KEYWORD_ONLY) for p in parameters)
+            raise InputError(f"{self._name}: {word}: {shorten(str(error))}; it takes {names}") from None
+        return function(*arguments, **keywords)
+
+
+def parse_law(text: str, name: str = "the law") -> Law:
+    value = _Parser(text, name, (*LAWS, "Enclosure")).whole()
+    if isinstance(value, str):
+        raise InputError(
+            f"{name} is {shorten(text)!r}; write a law with its parameters, such as 'exponential(mean=1)'"
+        )
+    return require_law(value, name)
+
+
+def parse_model(text: str, name: str = "the model") -> Any:
+    return _Parser(text, name, (*LAWS, *MODELS, "Enclosure")).whole()

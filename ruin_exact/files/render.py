@@ -1,0 +1,62 @@
+"""Rows of cells as an aligned table, CSV or LaTeX. Users' text stays text in each."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from ruin_exact.files.numerals import is_number
+
+Cells = Sequence[Sequence[str]]
+
+_LATEX = {letter: "\\" + letter for letter in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def printable(text: str) -> str:
+    """With control characters, which a terminal would obey, written out."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def aligned(header: Sequence[str], rows: Cells) -> str:
+    lines = [[printable(cell) for cell in line] for line in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_number(cell) else cell
+
+
+def as_csv(header: Sequence[str], rows: Cells) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [_inert(printable(c)) for c in line] for line in (header, *rows)
+    )
+    return text.getvalue()
+
+
+def _latex_cell(cell: str) -> str:
+    if cell == "inf":
+        return r"$\infty$"
+    if cell.isascii() and is_number(cell) and set(cell) <= set("0123456789.e+-/"):
+        mantissa, _, exponent = cell.partition("e")
+        return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${cell}$"
+    return "".join(_LATEX.get(letter, letter) for letter in printable(cell))
+
+
+def as_latex(header: Sequence[str], rows: Cells) -> str:
+    head, *body = (" & ".join(map(_latex_cell, line)) + r" \\" for line in (header, *rows))
+    lines = [rf"\begin{{tabular}}{{{'l' * len(header)}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}", ""])
+
+
+RENDERERS = {"table": aligned, "csv": as_csv, "latex": as_latex}

@@ -1,0 +1,195 @@
+"""Computed results: their four formats, and JSON that loads back. docs/files.md describes the JSON."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ruin_exact.certified.decimals import exact_text, fraction_text
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.inputs import Number, parse_text, rational, real
+from ruin_exact.certified.limits import read_digit_count
+from ruin_exact.certified.printing import outward
+from ruin_exact.errors import InputError
+from ruin_exact.files.expressions import parse_model
+from ruin_exact.files.output import write_whole
+from ruin_exact.files.render import RENDERERS
+from ruin_exact.files.source import Source, decode, read_bytes, source_name
+from ruin_exact.models.arguments import horizon, limited
+from ruin_exact.models.base import Model
+
+FORMAT = 1
+Argument = Fraction | str | None
+
+_NUMERIC_ARGUMENTS = ("u", "t", "v", "level", "x", "y")
+_VALUE_FIELDS = ("lower", "upper", "digits", "method", "exact")
+
+
+def argument_text(value: Argument) -> str:
+    return "inf" if value is None else value if isinstance(value, str) else exact_text(value)
+
+
+def value_fields(value: Enclosure, digits: int) -> dict[str, Any]:
+    """Decimal ends, rounded outward so little that they prove as many digits as the enclosure."""
+    proved = digits if value.exact is not None else int(value.digits)
+    for spare in (4, 12):
+        lower, upper = outward(value.lower, value.upper, proved + spare)
+        written = Enclosure(lower, upper).digits
+        if written >= proved:
+            break
+    fields = {"lower": lower, "upper": upper, "digits": min(proved, written), "method": value.method}
+    return fields if value.exact is None else {**fields, "exact": fraction_text(value.exact)}
+
+
+def value_text(value: Enclosure, digits: int) -> str:
+    return format(value, f".{max(1, int(min(digits, value.digits)))}g")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One value and the arguments that it belongs to."""
+
+    arguments: Mapping[str, Argument]
+    value: Enclosure
+
+    @property
+    def u(self) -> Argument:
+        return self.arguments.get("u")
+
+    @property
+    def t(self) -> Argument:
+        """None is for ever."""
+        return self.arguments.get("t")
+
+    def _fields(self, digits: int) -> dict[str, Any]:
+        arguments = {
+            name: None if value is None else argument_text(value) for name, value in self.arguments.items()
+        }
+        return {**arguments, **value_fields(self.value, digits)}
+
+    @classmethod
+    def _from_fields(cls, fields: Mapping[str, Any]) -> Result:
+        ends = [fields["exact"]] if "exact" in fields else [fields["lower"], fields["upper"]]
+        arguments = {
+            name: parse_text(text, name) if name in _NUMERIC_ARGUMENTS and text is not None else text
+            for name, text in fields.items()
+            if name not in _VALUE_FIELDS
+        }
+        return cls(
+            arguments, Enclosure(*(parse_text(end, "an end") for end in ends), method=str(fields["method"]))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Values of one quantity for one model. Iterating gives each `Result`."""
+
+    model_text: str
+    quantity: str
+    rows: Sequence[Result]
+    digits: int
+
+    @classmethod
+    def of_ruin(
+        cls,
+        model: Model,
+        us: Iterable[Number],
+        ts: Iterable[Number | None] | None = None,
+        *,
+        digits: int | None = None,
+        method: str = "auto",
+        survival: bool = False,
+    ) -> Results:
+        """ψ, or φ with `survival`, at each u and t, ready to be saved."""
+        reserves = [rational(real(u, "u"), "u") for u in limited(us, "us")]
+        read = [None] if ts is None else [horizon(t) for t in limited(ts, "ts")]
+        times = [None if t is None else rational(t, "t") for t in read]
+        values = iter(model._table(reserves, times, digits, method, survival))
+        rows = [Result({"u": u, "t": t}, next(values)) for u in reserves for t in times]
+        return cls(
+            repr(model),
+            "survival_probability" if survival else "ruin_probability",
+            rows,
+            read_digit_count(digits),
+        )
+
+    @property
+    def model(self) -> Any:
+        """The model, rebuilt from its text."""
+        return parse_model(self.model_text)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: int) -> Result:
+        return self.rows[index]
+
+    def render(self, format: str = "table") -> str:
+        """As "table", "csv", "json" or "latex"."""
+        if format == "json":
+            rows = [row._fields(self.digits) for row in self.rows]
+            head = {
+                "format": FORMAT,
+                "model": self.model_text,
+                "quantity": self.quantity,
+                "digits": self.digits,
+            }
+            return json.dumps({**head, "results": rows}, indent=1) + "\n"
+        if format not in RENDERERS:
+            raise InputError(f"format is {format!r}; choose table, csv, json or latex")
+        extras = ["digits", "method"]
+        if format == "csv" or any(row.value.digits < self.digits for row in self.rows):
+            extras = ["lower", "upper", *extras]
+        if format != "latex" and any(row.value.exact not in (None, 0, 1) for row in self.rows):
+            extras.append("exact")
+        names, lines = list(self.rows[0].arguments) if self.rows else [], []
+        for row in self.rows:
+            fields = value_fields(row.value, self.digits)
+            cells = [
+                *(argument_text(row.arguments[name]) for name in names),
+                value_text(row.value, self.digits),
+            ]
+            lines.append(cells + [str(fields.get(name, "")) for name in extras])
+        return RENDERERS[format]([*names, self.quantity, *extras], lines)
+
+    def save(self, path: Source, format: str = "json") -> None:
+        write_whole(path, self.render(format).encode())
+
+
+def load_json(source: Source) -> dict[str, Any]:
+    """A file that this package wrote, in a format that this release knows."""
+    name = source_name(source)
+    try:
+        data = json.loads(decode(read_bytes(source), name))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid JSON ({error}); save the results with --format json") from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(
+            f'{name} does not have "format": {FORMAT}; save it with --format json, or upgrade ruin_exact'
+        )
+    return data
+
+
+def load_results(source: Source) -> Results:
+    """Results saved as JSON, by `Results.save` or by the command."""
+    data = load_json(source)
+    try:
+        rows = [Result._from_fields(fields) for fields in data["results"]]
+        return Results(
+            str(data["model"]),
+            data.get("quantity", "ruin_probability"),
+            rows,
+            read_digit_count(data.get("digits")),
+        )
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{source_name(source)} has a missing or wrong field ({error}); save the results again"
+        ) from None

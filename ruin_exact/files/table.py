@@ -1,0 +1,266 @@
+"""The one reader of users' tables: claims, probabilities and other programs' results."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ruin_exact.certified.decimals import shorten
+from ruin_exact.errors import InputError
+from ruin_exact.files.delimited import Rows, split
+from ruin_exact.files.numerals import Numeral, is_missing, is_number, mark_shown, parse
+from ruin_exact.files.source import Source, decode, read_bytes, source_name
+from ruin_exact.files.structured import json_rows, xlsx_rows
+
+_TOP_ROWS = 30
+_SAMPLE_ROWS = 300
+_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+_TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a user says about a file, where it cannot be worked out."""
+
+    decimal: str | None = None
+    delimiter: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+
+def header_key(name: str) -> str:
+    """A header without its case, spacing and punctuation."""
+    return "".join(letter for letter in unicodedata.normalize("NFKC", name).casefold() if letter.isalnum())
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: list[str] | None
+    rows: Rows
+    width: int
+    decimal: str | None
+    delimiter: str
+
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
+    def title(self, column: int) -> str:
+        return repr(shorten(self.header[column])) if self.header and self.header[column] else str(column + 1)
+
+    def titles(self, columns: Collection[int] | None = None) -> str:
+        return shorten(", ".join(map(self.title, range(self.width) if columns is None else columns)), 300)
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.name}, row {self.rows[row][0]}, column {self.title(column)}"
+
+    @cached_property
+    def numeric_columns(self) -> list[int]:
+        return _numeric_columns(self.rows[:_SAMPLE_ROWS])
+
+    def find(self, names: Collection[str]) -> int | None:
+        """The column whose header is one of the names."""
+        found = [column for column, name in enumerate(self.header or []) if header_key(name) in names]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.name} has the columns {self.titles(found)}, which mean the same; keep or name one"
+            )
+        return found[0] if found else None
+
+    def column(self, wanted: str | int, flag: str) -> int:
+        """A column by its header, or by its position from 1."""
+        text = str(wanted).strip()
+        if self.header and self.header.count(text) == 1:
+            return self.header.index(text)
+        found = self.find({header_key(text)} - {""})
+        if found is not None:
+            return found
+        if text in map(str, range(1, self.width + 1)):
+            return int(text) - 1
+        known = (
+            f"its columns are {self.titles()}"
+            if self.header
+            else f"it has no header, so give 1 to {self.width}"
+        )
+        raise InputError(f"{self.name} has no column {shorten(text)!r} for {flag}; {known}")
+
+    def decimal_mark(self, column: int) -> str:
+        """The column's own cells decide; if they cannot, the other columns do."""
+        if self.decimal is not None:
+            return self.decimal
+        cells = self.cells(column)
+        has_comma = any("," in cell for cell in cells)
+        if not has_comma and self.delimiter == "," and not any(cell.count(".") > 1 for cell in cells):
+            return "."
+        doubtful = None
+        others = (
+            cell
+            for _, row in self.rows[:_SAMPLE_ROWS]
+            for c in self.numeric_columns
+            for cell in row[c : c + 1]
+        )
+        for row, cell in enumerate(cells):
+            mark = mark_shown(cell)
+            if mark == "?" and doubtful is None:
+                doubtful = row
+            elif mark in (".", ","):
+                return mark
+        marks = {mark for mark in map(mark_shown, others) if mark in (".", ",")}
+        if len(marks) == 1:
+            return marks.pop()
+        if doubtful is not None and (has_comma or self.delimiter == ";"):
+            raise InputError(
+                f"{self.place(doubtful, column)}: {cells[doubtful].strip()!r} reads two ways, with a decimal mark or a "
+                "thousands separator; give --decimal '.' or --decimal ','"
+            )
+        return "."
+
+    def number(self, row: int, column: int, mark: str) -> Numeral:
+        """The number in a cell, or the reason why there is none."""
+        cells = self.rows[row][1]
+        cell = cells[column] if column < len(cells) else ""
+        value = parse(cell, mark, self.place(row, column))
+        if value is not None:
+            return value
+        if is_missing(cell):
+            fix = "the value is missing; fill it in, or leave such rows out with --skip-missing"
+        elif is_number(cell):
+            fix = f"{shorten(cell)!r} does not fit the decimal mark {mark!r}; use one mark, or set it with --decimal"
+        else:
+            fix = f"{shorten(cell)!r} is not a number; mend it, or choose another column with --column"
+        raise InputError(f"{self.place(row, column)}: {fix}")
+
+
+def _numeric_columns(rows: Rows) -> list[int]:
+    numbers = Counter(column for _, cells in rows for column, cell in enumerate(cells) if is_number(cell))
+    filled = Counter(column for _, cells in rows for column, cell in enumerate(cells) if not is_missing(cell))
+    return sorted(column for column, count in numbers.items() if 2 * count >= filled[column])
+
+
+def _is_label(cell: str) -> bool:
+    """Text that can be a header, unlike a mistyped number such as 12x or an infinity."""
+    typo = re.fullmatch(r"[-+]?(?:[\d.,]+\w?[\d.,]*|inf(?:inity)?)", cell.strip(), re.IGNORECASE)
+    return any(map(str.isalpha, cell)) and not (typo or is_missing(cell) or is_number(cell))
+
+
+def _header_position(
+    rows: Rows, hints: Collection[str], width: int, numeric: Sequence[int]
+) -> tuple[int | None, int]:
+    """The header's position, if there is one, and where the data start."""
+    top = [cells for _, cells in rows[:_TOP_ROWS]]
+
+    def is_data(cells: list[str]) -> bool:
+        values = [cells[column] if column < len(cells) else "" for column in numeric]
+        return len(cells) <= width and any(map(is_number, values)) and not any(map(_is_label, values))
+
+    def labels_a_numeric_column(cells: list[str]) -> bool:
+        short = len(cells) < width  # R writes no header above its row names
+        return any(
+            _is_label(cell) for column in numeric for cell in cells[max(0, column - short) : column + 1]
+        )
+
+    wordy = [
+        i for i, cells in enumerate(top) if any(map(_is_label, cells)) and not any(map(is_number, cells))
+    ]
+    named = [i for i in wordy if any(header_key(cell) in hints for cell in top[i])]
+    start = next(
+        (i for i, cells in enumerate(top) if is_data(cells) and i > min(named, default=-1)), len(top)
+    )
+    # A row of data whose amount is missing has labels too, but none above a numeric column.
+    fitting = [i for i in wordy if i < start and labels_a_numeric_column(top[i])]
+    if candidates := [i for i in named if i in fitting] or fitting:
+        position = candidates[-1]
+        filled = sum(bool(cell.strip()) for cell in top[position])
+        title = filled == 1 and len(numeric) > 2 and position not in named
+        return None if title else position, position + 1
+    titles = 0
+    while (
+        titles < start
+        and any(map(_is_label, top[titles]))
+        and not any(is_missing(c) and c for c in top[titles])
+    ):
+        titles += 1
+    return None, titles
+
+
+def _without_comments(rows: Rows, hints: Collection[str], width: int) -> Rows:
+    """Comment lines go, except that one above the data may be the header, as numpy writes it."""
+    kept: Rows = []
+    for position, (number, cells) in enumerate(rows):
+        if (
+            not cells[0].startswith("#")
+            or (len(cells) >= width and any(map(is_number, cells[1:])) and kept)
+            or cells[0].upper().startswith(("#N/A", "#DIV", "#VALUE", "#REF", "#NUM", "#NAME"))
+        ):
+            kept.append((number, cells))
+        elif position < _TOP_ROWS and not any(is_number(cell) for _, row in kept for cell in row):
+            names = [cells[0].lstrip("# "), *cells[1:]]
+            names = names[1:] if not names[0] and len(names) > width else names
+            if len(names) == width and not any(map(is_number, names)):
+                kept.append((number, names))
+    return kept
+
+
+def _tidy(name: str, rows: Rows, hints: Collection[str], decimal: str | None, delimiter: str) -> Table:
+    rows = [
+        row for row in rows if (len(row[1]) == 1 and not row[1][0].isspace()) or any(map(str.strip, row[1]))
+    ]
+    sample = [
+        row for row in rows[:_SAMPLE_ROWS] if any(map(is_number, row[1])) and not row[1][0].startswith("# ")
+    ]
+    if not sample:
+        raise InputError(f"{name} has no rows of numbers; check the file, or its --delimiter")
+    width = Counter(len(cells) for _, cells in sample[::-1]).most_common(1)[0][0]
+    numeric = _numeric_columns([row for row in sample if len(row[1]) == width])
+    if delimiter != "json":
+        rows = _without_comments(rows, hints, width)
+    position, start = _header_position(rows, hints, width, numeric)
+    header, rows = None if position is None else [cell.strip() for cell in rows[position][1]], rows[start:]
+    if header is not None and len(header) == width - 1 and _has_row_names(rows, delimiter):
+        header = ["", *header]
+    if header is not None and delimiter == " " and len(header) != width:
+        header = None  # a title, or names with spaces in them
+    width = max(len(cells) for _, cells in rows[:_SAMPLE_ROWS]) if delimiter == "xlsx" and rows else width
+    width = width if header is None else max(len(header), width) if delimiter == "xlsx" else len(header)
+    for number, cells in rows:
+        if (len(cells) > width and any(map(str.strip, cells[width:]))) or (
+            delimiter == " " and len(cells) < width
+        ):
+            raise InputError(
+                f"{name}, row {number}: it has {len(cells)} cells where others have {width}; "
+                "quote cells that hold the delimiter, or set it with --delimiter"
+            )
+    if not rows:
+        raise InputError(f"{name} has a header but no rows of numbers; check the file")
+    if any(header_key(cell) in _TOTALS for cell in rows[-1][1]):
+        raise InputError(f"{name}, row {rows[-1][0]}: this is a total, not an entry; remove the row")
+    if header is not None:
+        header += [""] * (width - len(header))
+    return Table(name, header, rows, width, decimal, delimiter)
+
+
+def _has_row_names(rows: Rows, delimiter: str) -> bool:
+    """R leaves the header one short. An unquoted 1,234 does too, so row names must be all different."""
+    firsts = [cells[0] for _, cells in rows]
+    counted = firsts == [str(row + 1) for row in range(len(firsts))]
+    return counted or (delimiter != "," and len(set(firsts)) == len(firsts))
+
+
+def read_table(source: Source, layout: Layout, hints: Collection[str] = ()) -> Table:
+    """`hints` are headers, as `header_key` gives them, that the caller hopes to find."""
+    if layout.decimal is not None and layout.decimal not in _MARKS:
+        raise InputError(f"--decimal must be '.' or ',', not {layout.decimal!r}")
+    data, name, decimal = read_bytes(source), source_name(source), _MARKS.get(layout.decimal or "")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old or protected Excel file; save it as xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        return _tidy(name, xlsx_rows(data, name, layout.sheet), hints, decimal, "xlsx")
+    text = decode(data, name, layout.encoding)
+    if re.match(r'\s*(\{\s*["}]|\[\s*[-\d\[\]{"nN])', text) and layout.delimiter is None:
+        return _tidy(name, [row for row in json_rows(text, name) if row[1]], hints, decimal, "json")
+    rows, delimiter = split(text, name, layout.delimiter, decimal)
+    return _tidy(name, rows, hints, decimal, delimiter)
