@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ruin_exact.laws.discrete import Discrete
     from ruin_exact.laws.gamma import Exponential, Gamma
     from ruin_exact.laws.mixture import Mixture
+    from ruin_exact.laws.pareto import Pareto
     from ruin_exact.models.binomial import CompoundBinomial
     from ruin_exact.models.poisson import CompoundPoisson
 
@@ -43,6 +44,7 @@ _HOMES = {
     "laws.discrete": ("Discrete",),
     "laws.gamma": ("Exponential", "Gamma"),
     "laws.mixture": ("Mixture",),
+    "laws.pareto": ("Pareto",),
     "models.binomial": ("CompoundBinomial",),
     "models.poisson": ("CompoundPoisson",),
 }
@@ -63,6 +65,7 @@ __all__ = [
     "LimitError",
     "Mixture",
     "NegativeBinomial",
+    "Pareto",
     "Poisson",
     "PrecisionError",
     "Result",

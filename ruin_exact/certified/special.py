@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from ruin_exact.certified.context import extra_precision
 from ruin_exact.certified.limits import require_resources
-from ruin_exact.certified.reals import estimate
+from ruin_exact.certified.reals import estimate, log2_estimate
 
 Ball = TypeVar("Ball", arb, acb)
 
@@ -70,28 +70,62 @@ def poisson_cutoff(mean: float, bits: float) -> int:
     return math.ceil(count) + 1
 
 
+def ratio_tail_bound(term: arb, ratio: arb) -> arb:
+    """If each later term is at most `ratio` < 1 times the one before, they sum to ≤ term × ratio / (1 - ratio)."""
+    return term * ratio / (1 - ratio) if ratio < 1 else INFINITY
+
+
+def _terms_needed(larger: arb, smaller: arb) -> int:
+    """Terms of a series whose ratio starts at smaller / larger and falls by about 1 / larger at each step."""
+    nats, size = (ctx.prec + 20) * math.log(2), estimate(larger)
+    rate = max(estimate((larger / smaller).log()), 1e-100)
+    count = int(min(nats / rate, math.sqrt(2 * nats * size) + nats)) + 2
+    require_resources(operations=6 * count)
+    return count
+
+
+def lower_gamma_series(shape: arb, x: arb, terms: int) -> arb:
+    """P(α, x) = x^α e^-x / Γ(α + 1) × Σ_k x^k / ((α + 1) ... (α + k))."""
+    term = result = arb(1)
+    for k in range(1, terms):
+        term *= x / (shape + k)
+        result += term
+    return poisson_term(shape, x) * (result + up_to(ratio_tail_bound(term, x / (shape + terms))))
+
+
+def upper_gamma_series(shape: arb, x: arb, terms: int) -> arb:
+    """Q(α, x) by parts, for terms < α < x. The rest has Γ(s, x) ≤ x^(s-1) e^-x / (1 - (α - 1) / x) for s ≤ α."""
+    term = result = arb(1)
+    for k in range(1, terms):
+        term *= (shape - k) / x
+        result += term
+    return poisson_term(shape - 1, x) * (result + up_to(ratio_tail_bound(term, (shape - 1) / x)))
+
+
+def _small_side(shape: arb, x: arb) -> tuple[arb, bool]:
+    """Q(shape, x) and True, or P(shape, x) and False. FLINT's own choice fails for large inexact shapes."""
+    size, reach = estimate(shape), estimate(x)
+    with extra_precision(log2_estimate(shape + x) + 8):
+        if size > 8 * ctx.prec and x > shape:
+            return upper_gamma_series(shape, x, _terms_needed(x, shape - 1)), True
+        if size > 8 * ctx.prec:
+            return lower_gamma_series(shape, x, _terms_needed(shape + 1, x)), False
+        if reach > poisson_cutoff(size, ctx.prec):
+            return x.gamma_upper(shape, regularized=1), True
+        terms = poisson_cutoff(reach, ctx.prec + 16) - int(min(reach, size)) + 8
+        return poisson_term(shape, x) * acb(x).hypgeom([1], [shape + 1], n=terms).real, False
+
+
 def gamma_cdf(shape: arb, x: arb) -> arb:
     """The regularised lower incomplete gamma function P(shape, x), for x > 0."""
-    size, reach = estimate(shape), estimate(x)
-    if reach > poisson_cutoff(size, 1.5 * ctx.prec):
-        return 1 - x.gamma_upper(shape, regularized=1)
-    # FLINT's own choice of method returns NaN for large inexact shapes; this series is positive.
-    terms = max(poisson_cutoff(reach, ctx.prec + 16) - int(size), 0) + 8
-    if size > reach:
-        terms = min(poisson_cutoff(reach, ctx.prec + 16) - int(reach), _geometric_terms(reach / (size + 1)))
-    require_resources(operations=terms)
-    return poisson_term(shape, x) * acb(x).hypgeom([1], [shape + 1], n=terms).real
-
-
-def _geometric_terms(ratio: float) -> int:
-    return 8 + int(ctx.prec / max(-math.log2(max(ratio, 1e-300)), 1e-150))
+    value, upper = _small_side(shape, x)
+    return 1 - value if upper else value
 
 
 def gamma_tail(shape: arb, x: arb) -> arb:
     """Q(shape, x) = 1 - P(shape, x), for x > 0. Call it through `refined`."""
-    if estimate(x) > poisson_cutoff(estimate(shape), ctx.prec / 2):
-        return x.gamma_upper(shape, regularized=1)
-    return 1 - gamma_cdf(shape, x)
+    value, upper = _small_side(shape, x)
+    return value if upper else 1 - value
 
 
 def normal_tail(x: arb) -> arb:

@@ -11,7 +11,7 @@ from ruin_exact.models.base import Model
 
 # Each model's class, and the flags that are its arguments.
 _MODELS = {
-    "poisson": ("CompoundPoisson", ("rate", "premium", "loading")),
+    "poisson": ("CompoundPoisson", ("rate", "premium", "loading", "interest")),
     "binomial": ("CompoundBinomial", ("probability", "ruin_at_zero")),
 }
 _PARAMETERS = sorted({name for _, names in _MODELS.values() for name in names})
@@ -66,4 +66,11 @@ def build_model(flags: ModelFlags, claims: Law | None = None) -> Model:
         )
     given["claims"] = claims or build_claims(flags)
     model: Model = getattr(ruin_exact, title)(**given)
+    return model
+
+
+def build_poisson(flags: ModelFlags, purpose: str) -> "ruin_exact.CompoundPoisson":
+    model = build_model(flags)
+    if not isinstance(model, ruin_exact.CompoundPoisson):
+        raise InputError(f"{purpose} is for --model poisson")
     return model

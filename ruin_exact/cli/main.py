@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ruin_exact.cli import ruin
+from ruin_exact.cli import dividends, ruin, win_first
 from ruin_exact.errors import InputError, PrecisionError
 
 BAD_INPUT, OUT_OF_REACH, INTERRUPTED = 2, 3, 130
@@ -19,6 +19,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(ruin.ruin)
+app.command()(win_first.win_first)
+app.command()(dividends.dividends)
 
 
 def _show_version(wanted: bool) -> None:

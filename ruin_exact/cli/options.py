@@ -57,6 +57,7 @@ class ModelFlags:
     rate: Annotated[str | None, text_flag("Claims per unit time. [default: 1]")] = None
     premium: Annotated[str | None, text_flag("Premium per unit time.")] = None
     loading: Annotated[str | None, text_flag("Safety loading, such as 10%, in place of --premium.")] = None
+    interest: Annotated[str | None, text_flag("Force of interest on the reserve.")] = None
     probability: Annotated[str | None, text_flag("Binomial model: the chance of a claim in a period.")] = None
     ruin_at_zero: Annotated[
         bool, Option("--ruin-at-zero", help="Binomial model: a reserve of 0 is ruin.")

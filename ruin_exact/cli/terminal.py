@@ -2,13 +2,16 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.limits import read_digit_count
 from ruin_exact.certified.progress import listening
 from ruin_exact.cli.options import OutputFlags
 from ruin_exact.files.output import write_whole
+from ruin_exact.files.results import Result, Results
 
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.1
@@ -77,3 +80,10 @@ def remark(text: str) -> None:
     """A note for the reader that is no part of the results."""
     _clear()
     print(text, file=sys.stderr)
+
+
+def emit_results(
+    model: object, quantity: str, rows: Sequence[tuple[Mapping[str, Any], Enclosure]], out: OutputFlags
+) -> None:
+    results = Results(repr(model), quantity, [Result(*row) for row in rows], read_digit_count(out.digits))
+    emit(results.render(out.format.value), out)

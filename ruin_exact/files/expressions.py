@@ -13,7 +13,17 @@ from ruin_exact.certified.decimals import shorten
 from ruin_exact.errors import InputError
 from ruin_exact.laws.base import Law, require_law
 
-LAWS = ("Discrete", "Geometric", "Poisson", "Binomial", "NegativeBinomial", "Exponential", "Gamma", "Mixture")
+LAWS = (
+    "Discrete",
+    "Geometric",
+    "Poisson",
+    "Binomial",
+    "NegativeBinomial",
+    "Exponential",
+    "Gamma",
+    "Mixture",
+    "Pareto",
+)
 MODELS = ("CompoundBinomial", "CompoundPoisson")
 _METHODS = ("discretize",)
 _WORDS = {"true": True, "false": False, "none": None}

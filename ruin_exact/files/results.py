@@ -24,7 +24,7 @@ from ruin_exact.models.base import Model
 FORMAT = 1
 Argument = Fraction | str | None
 
-_NUMERIC_ARGUMENTS = ("u", "t", "v", "level", "x", "y")
+_NUMERIC_ARGUMENTS = ("u", "t", "v", "level", "epsilon", "x", "y")
 _VALUE_FIELDS = ("lower", "upper", "digits", "method", "exact")
 
 
@@ -74,7 +74,7 @@ class Result:
     def _from_fields(cls, fields: Mapping[str, Any]) -> Result:
         ends = [fields["exact"]] if "exact" in fields else [fields["lower"], fields["upper"]]
         arguments = {
-            name: parse_text(text, name) if name in _NUMERIC_ARGUMENTS and text is not None else text
+            name: parse_text(text, name) if name in _NUMERIC_ARGUMENTS and text else text
             for name, text in fields.items()
             if name not in _VALUE_FIELDS
         }

@@ -43,6 +43,8 @@ class Law(Immutable):
     _decay: Real | None = None
     # The rate β, if the tail is e^(-βx).
     _constant_hazard: Real | None = None
+    # For a lattice law: (s, q) if P(X > k steps) shrinks by the factor q at each step from k = s on.
+    _geometric: tuple[int, Real] | None = None
     _completely_monotone = False
     # Where |Im s| is at least this, `_tail_transform` is analytic and at most 2 / |Im s| in size.
     _transform_height: Real | None = None

@@ -15,14 +15,9 @@ from ruin_exact.certified.context import extra_precision
 from ruin_exact.certified.inputs import Number, nonnegative, positive, probability, whole
 from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.reals import Inexact, Real, ball, exponential, log2_estimate, raised, sign, total
-from ruin_exact.certified.special import up_to
+from ruin_exact.certified.special import ratio_tail_bound, up_to
 from ruin_exact.errors import InputError
 from ruin_exact.laws.base import ONE, ZERO, Law
-
-
-def ratio_tail_bound(mass: arb, ratio: arb) -> arb:
-    """If each later mass is at most `ratio` < 1 times the one before, they sum to ≤ mass × ratio / (1 - ratio)."""
-    return mass * ratio / (1 - ratio) if ratio < 1 else arb("inf")
 
 
 def _success(p: Number) -> Real:
@@ -169,6 +164,7 @@ class Geometric(NegativeBinomial):
     def __init__(self, p: Number, start: int = 0) -> None:
         self._start = whole(start, "start")
         super().__init__(1, p)
+        self._geometric = (max(self._start - 1, 0), self._a) if self._p != 1 else None
 
     def _arguments(self) -> dict[str, Any]:
         return {"p": self._p, "start": self._start}

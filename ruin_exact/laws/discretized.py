@@ -37,6 +37,8 @@ class Discretized(Law):
         self._law, self._step, self._rounding, self._decay = law, step, rounding, law._decay
         self._smallest = step * self._cell_of_end(law._smallest, lowest=True)
         self._largest = None if law._largest is None else step * self._cell_of_end(law._largest, lowest=False)
+        if law._constant_hazard is not None:
+            self._geometric = 0, exponential(-law._constant_hazard * step)
         self._known_tails: dict[int, list[arb]] = {}
 
     def _arguments(self) -> dict[str, Any]:
@@ -154,8 +156,8 @@ class Discretized(Law):
         if ctx.prec not in self._known_tails and len(self._known_tails) > 1:
             self._known_tails.clear()
         known = self._known_tails.setdefault(ctx.prec, [])
-        if (hazard := self._law._constant_hazard) is not None:
-            ratio = ball(exponential(-hazard * self._step))
+        if self._geometric is not None:
+            ratio = ball(self._geometric[1])
             for _ in range(len(known), needed):
                 known.append(known[-1] * ratio if known else ball(self._survival(ZERO)))
         for k in track(range(len(known), needed), "claim tails"):

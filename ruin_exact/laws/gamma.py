@@ -84,6 +84,9 @@ class Gamma(Smooth):
             return self._survival(x) / Inexact(lambda: -ball(-self._rate * step).expm1())
         return super()._tail_sum(x, step, closed, terms)
 
+    def _rough_mgf(self, r: arb) -> arb:
+        return self._mgf(r)
+
     def _mgf(self, r: arb) -> arb:
         return (-ball(self._shape) * (-r / ball(self._rate)).log1p()).exp()
 

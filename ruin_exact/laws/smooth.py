@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from fractions import Fraction
+from itertools import pairwise
 
 from flint import acb, arb, arb_series, ctx
 
@@ -76,6 +77,13 @@ class Smooth(Law):
 
     def _mgf(self, r: arb) -> arb:
         return 1 + r * self._weighted_tail(r, Fraction(0), None)
+
+    def _rough_mgf(self, r: arb) -> arb:
+        if not r < 0:
+            return self._mgf(r)
+        # Rounding the claim down, to amounts a quarter apart, raises E e^(rX).
+        amounts = [arb(0), *(ball(self._typical) * arb(1.25) ** k for k in range(-20, 40))]
+        return sum((((r * b).exp() - (r * a).exp()) * self._tail(b) for a, b in pairwise(amounts)), arb(1))
 
     def _weighted_tail(self, r: arb, low: Fraction, high: Fraction | None, bits: int | None = None) -> arb:
         """∫ e^(r(x - low)) P(X > x) dx from low to high; None is ∞."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ruin_exact.certified.reals import Real
-from ruin_exact.laws.base import Law
+from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.laws.lattice import Lattice
 from ruin_exact.methods.walk import PoissonWalk
 
@@ -41,3 +41,19 @@ class Reserve:
     def with_claims(self, claims: Law) -> Reserve:
         """Other claims at the same premium."""
         return replace(self, claims=claims, exact_load=None)
+
+    @cached_property
+    def effective_rate(self) -> Real:
+        """The rate of claims other than 0."""
+        return self.rate * self.claims._survival(ZERO)
+
+    @cached_property
+    def positive_parts(self) -> list[tuple[Real, Law]]:
+        """The simplest laws that make up the claims, each with its own rate, less claims of 0."""
+        return [(self.rate * weight, law) for weight, law in self.claims._parts() if law._largest != 0]
+
+    @cached_property
+    def exponential_rate(self) -> Real | None:
+        """β, if the claims other than 0 are exponential with that rate."""
+        first, *others = [law._constant_hazard for _, law in self.positive_parts] or [None]
+        return first if all(other == first for other in others) else None

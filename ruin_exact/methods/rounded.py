@@ -46,11 +46,17 @@ def from_tails(tails: list[int], step: Fraction, bits: int, beyond: int = 0) -> 
     return Discrete._from_weights(weights, step, 1 << bits)
 
 
-def rounded_both_ways(law: Law, step: Fraction, cells: int, bits: int) -> tuple[Discrete, Discrete]:
-    """Laws stochastically below and above min(X, (cells + 1) step)."""
+def rounded_both_ways(
+    law: Law, step: Fraction, cells: int, bits: int, whole_mean: bool = False
+) -> tuple[Discrete, Discrete]:
+    """Laws stochastically below and above min(X, (cells + 1) step).
+
+    With `whole_mean`, the upper law's stop-loss curve also stays above that of X rounded up.
+    """
     with working_precision(bits + 16):
         tails = law._tails(step, cells + 2)
         closed = closed_tails(law, step, tails)[1:]
         below = list(accumulate((min(scaled_floor(tail, bits), 1 << bits) for tail in closed), min))
         above = list(accumulate((min(scaled_ceiling(tail, bits), 1 << bits) for tail in tails[-2::-1]), max))
-    return from_tails(below, step, bits), from_tails(above[::-1], step, bits)
+        beyond = scaled_ceiling(ball(law._stop_loss(cells * step) / step), bits) if whole_mean else 0
+    return from_tails(below, step, bits), from_tails(above[::-1], step, bits, beyond if above[0] else 0)

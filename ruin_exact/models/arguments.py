@@ -19,6 +19,9 @@ _ALIASES = {
     "picard-lefevre": ("picard-lefèvre", "2.33", "3.37", "3.28", "2.32", "3.27"),
     "series": ("2.34", "4.11", "3.29", "shiu-4.11"),
     "finite-sum": ("2.35", "3.21", "3.30", "shiu-3.21"),
+    "bounds": ("proposition-5", "bounding"),
+    "theorem-6": ("logarithmic",),
+    "taylor": ("delay-equation",),
     "recursion": ("sundt-dos-reis",),
 }
 _CANONICAL = {alias: name for name, aliases in _ALIASES.items() for alias in aliases}
@@ -64,3 +67,11 @@ def premium_or_loading(premium: object, loading: object) -> tuple[str, Real]:
             f"loading must be -100% or more, so that the premium is not negative, not {shown(value)}"
         )
     return "loading", value
+
+
+def read_level(value: object, name: str) -> Real:
+    """A probability strictly between 0 and 1."""
+    level = real(value, name)
+    if sign(level) != 1 or sign(1 - level) != 1:
+        raise InputError(f"{name} must be above 0 and below 1, such as 0.995 or '99.5%', not {shown(level)}")
+    return level

@@ -13,20 +13,18 @@ from ruin_exact.certified.driver import Value, certify_each, monotone
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.immutable import Immutable
 from ruin_exact.certified.inputs import Number, real
-from ruin_exact.certified.limits import patience
 from ruin_exact.certified.reals import Real, ball, sign
 from ruin_exact.certified.special import up_to
-from ruin_exact.errors import LimitError, PrecisionError, UnsupportedError
+from ruin_exact.errors import PrecisionError, UnsupportedError
 from ruin_exact.methods.horizon import negligible_late_ruin, survival_bound
 from ruin_exact.models.arguments import horizon, limited, method_name, require_table_size
+from ruin_exact.models.brackets import exact_or_bracket
 
 # (u,) is for ever, and (u, t) is up to time t.
 Point: TypeAlias = tuple[Fraction, ...]
 Kernel: TypeAlias = Callable[[list[Point]], Sequence[Value]]
 
 BRACKET = "bracket"
-# Without `digits`, a bracket is preferred to exact work of more seconds than this.
-_PATIENCE = 90
 # Horizons with fewer claims than this are never taken as for ever.
 _LONG_HORIZON = 200
 
@@ -84,6 +82,14 @@ class Model(Immutable):
             if ts is None
             else [values[i * len(times) : (i + 1) * len(times)] for i in range(len(reserves))]
         )
+
+    def win_first(self, u: Number, v: Number, *, digits: int | None = None) -> Enclosure:
+        """The probability of reaching u + v before ruin."""
+        raise UnsupportedError(f"win_first is for CompoundPoisson, not {type(self).__name__}")
+
+    def hazard_rate(self, u: Number, derivative: int = 0, *, digits: int | None = None) -> Enclosure:
+        """The hazard rate of the highest reserve before ruin."""
+        raise UnsupportedError(f"hazard_rate is for CompoundPoisson, not {type(self).__name__}")
 
     def methods(self, finite: bool = False) -> list[str]:
         """The names that `method=` takes for a finite or an infinite horizon. "auto" picks the first."""
@@ -200,16 +206,7 @@ class Model(Immutable):
 
         if method != "auto" or not self._falls_back(finite):
             return run()
-        try:
-            if digits is not None:
-                return run()
-            with patience(_PATIENCE):
-                return run()
-        except LimitError as refusal:
-            try:
-                return self._bracket(points, digits, survival)
-            except PrecisionError as error:
-                raise LimitError(f"{refusal}. {error}", error.best) from None
+        return exact_or_bracket(run, lambda: self._bracket(points, digits, survival), digits)
 
     def _falls_back(self, finite: bool) -> bool:
         """Whether a bracket is worth trying when the exact method is refused."""

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from ruin_exact.certified.decimals import round_significant
 from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.limits import MAX_SECONDS, patience
 from ruin_exact.errors import LimitError, PrecisionError
 
 Point = tuple[Fraction, ...]
@@ -15,6 +16,8 @@ Point = tuple[Fraction, ...]
 Bounds = Callable[[list[Point], Fraction, int, int], list[Enclosure]]
 
 _PILOT_CELLS = 400
+# Without `digits`, a bracket is preferred to exact work of more seconds than this.
+_PATIENCE = 90
 
 
 @dataclass(frozen=True)
@@ -91,3 +94,17 @@ def bracket(
         refined = _refined(bounds, group, max(spans[point] for point in group), digits, effort)
         values.update(zip(group, refined, strict=True))
     return [values[point] for point in points]
+
+
+def exact_or_bracket(
+    exact: Callable[[], list[Enclosure]], fallback: Callable[[], list[Enclosure]], digits: int | None
+) -> list[Enclosure]:
+    """The exact method's values, or a bracket where that method is refused as too much work."""
+    try:
+        with patience(_PATIENCE if digits is None else MAX_SECONDS):
+            return exact()
+    except LimitError as refusal:
+        try:
+            return fallback()
+        except PrecisionError as error:
+            raise LimitError(f"{refusal}. {error}", error.best) from None

@@ -18,18 +18,19 @@ from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk
 from ruin_exact.models.arguments import limited, premium_or_loading
-from ruin_exact.models.base import Kernel, Model, Point
+from ruin_exact.models.base import Kernel, Point
+from ruin_exact.models.dividends import Dividends
+from ruin_exact.models.interest_kernels import interest_bracket, interest_kernels
 from ruin_exact.models.lattice_kernels import lattice_kernels
 from ruin_exact.models.poisson_brackets import ruin_bracket
-
-# A lattice is fine, so that a coarser one says something, when a usual claim has this many steps.
-_FINE_LATTICE = 20
+from ruin_exact.models.win_first import WinFirstModel
 
 
-class CompoundPoisson(Model):
+class CompoundPoisson(WinFirstModel):
     """R_t = u + ct - S_t, with claims at the times of a Poisson process. Ruin is R_t < 0.
 
-    Give the premium rate c as `premium`, or as `loading` θ for c = (1 + θ) × rate × E[X].
+    Give the premium rate c as `premium`, or as `loading` θ for c = (1 + θ) × rate × E[X]. The
+    reserve earns a constant force of `interest`.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class CompoundPoisson(Model):
         rate: Number = 1,
         premium: Number | None = None,
         loading: Number | None = None,
+        interest: Number = 0,
     ) -> None:
         require_law(claims, "claims")
         intensity = nonnegative(rate, "rate")
@@ -48,7 +50,7 @@ class CompoundPoisson(Model):
                 raise InputError("loading has no meaning for claims of infinite mean; give premium")
             load = 1 / (1 + value) if value != -1 else None
             value = (1 + value) * intensity * claims._mean
-        self._reserve = Reserve(claims, intensity, value, exact_load=load)
+        self._reserve = Reserve(claims, intensity, value, nonnegative(interest, "interest"), exact_load=load)
 
     @classmethod
     def _of(cls, reserve: Reserve) -> CompoundPoisson:
@@ -94,12 +96,15 @@ class CompoundPoisson(Model):
 
         return certify_each(kernel, cells, digits, "panjer", may_vanish=True)
 
-    def _claim_free(self) -> bool:
-        return self._reserve.rate == 0 or self.claims._largest == 0
+    def dividends(self, u: Number, v: Number) -> Dividends:
+        """The dividends paid at the barrier u + v, from the reserve u until ruin."""
+        return Dividends(self, u, v)
 
     def _known(self, point: Point) -> Fraction | None:
         if self._claim_free():
             return ZERO
+        if self._reserve.interest != 0:
+            return ONE if len(point) == 1 and point[0] == 0 == self._reserve.premium else None
         return ONE if len(point) == 1 and not self._profitable() else None
 
     def _margin(self) -> Real | None:
@@ -120,18 +125,24 @@ class CompoundPoisson(Model):
         return claim, max(rough(self._reserve.rate), rough(self._reserve.premium) / claim)
 
     def _kernels(self, finite: bool) -> dict[str, Kernel]:
+        if self._reserve.interest != 0:
+            return {} if finite else interest_kernels(self._reserve)
         return lattice_kernels(self._reserve, finite) if self.claims._step is not None else {}
 
     def _has_bracket(self, finite: bool) -> bool:
-        return True
+        return self._reserve.interest == 0 or (not finite and self.claims._mean is not None)
 
     def _falls_back(self, finite: bool) -> bool:
-        step = self.claims._step
-        return self._has_bracket(finite) and (step is None or self.claims._typical > _FINE_LATTICE * step)
+        return self._has_bracket(finite) and self._coarsens()
+
+    def _supported(self) -> str:
+        return "under interest there are win_first, and ruin for ever if the claims have a finite mean"
 
     def _bracket(self, points: list[Point], digits: int | None, survival: bool) -> list[Enclosure]:
         def solve(reserve: Reserve, some: list[Point], count: int) -> list[Enclosure]:
             model = CompoundPoisson._of(reserve)
             return model._evaluate(some, count, model.methods(len(some[0]) == 2)[0], survival)
 
+        if self._reserve.interest != 0:
+            return interest_bracket(self._reserve, points, digits, survival)
         return ruin_bracket(self._reserve, solve, points, digits, survival)

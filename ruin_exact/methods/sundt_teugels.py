@@ -1,0 +1,50 @@
+"""The bounds of Sundt and Teugels (1995), as Rullière and Loisel (2005, §4.3) compare them.
+
+Integrating the equation for y gives (c + δx) y(x) = c + ∫_0^x y(x - s) (δ + λ P(W > s)) ds. As y rises,
+taking it at the left end of each cell gives a lower bound, and at the right end an upper one.
+"""
+
+import math
+from fractions import Fraction
+
+from flint import arb
+
+from ruin_exact.certified.limits import require_resources
+from ruin_exact.certified.polynomials import dot
+from ruin_exact.certified.progress import report
+from ruin_exact.certified.reals import ball
+from ruin_exact.errors import InputError
+from ruin_exact.methods.reserve import Reserve
+from ruin_exact.methods.scale import Scale
+
+
+class SundtTeugels(Scale):
+    def __init__(self, reserve: Reserve, step: Fraction) -> None:
+        self._reserve, self._step = reserve, step
+        self._weights: list[arb] = []
+        self._lower, self._upper = [arb(1)], [arb(1)]
+
+    def _ends(self, x: Fraction) -> tuple[arb, arb]:
+        reserve, step, cells = self._reserve, self._step, math.ceil(x / self._step)
+        require_resources(operations=cells**2)
+        premium, weights = ball(reserve.premium), self._weights
+        for k in range(len(self._lower), cells + 1):
+            report("Sundt-Teugels bounds", k, cells)
+            weights.append(
+                ball(
+                    reserve.interest * step
+                    + reserve.rate * reserve.claims._tail_integral((k - 1) * step, k * step)
+                )
+            )
+            income = ball(reserve.premium + reserve.interest * k * step)
+            if not income > weights[0]:
+                raise InputError("n is too small for the upper bound to exist; raise it")
+            self._lower.append((premium + dot(weights, reversed(self._lower))) / income)
+            self._upper.append(
+                (premium + dot([arb(0), *weights[1:]], [arb(0), *self._upper[:0:-1]])) / (income - weights[0])
+            )
+        return self._lower[math.floor(x / step)], self._upper[cells]
+
+    def value(self, x: Fraction) -> arb:
+        lower, upper = self._ends(x)
+        return lower.union(upper)
