@@ -19,10 +19,14 @@ if TYPE_CHECKING:
     from ruin_exact.laws.base import Law
     from ruin_exact.laws.counting import Binomial, Geometric, NegativeBinomial, Poisson
     from ruin_exact.laws.discrete import Discrete
+    from ruin_exact.laws.exact_severity import sundt_dos_reis_severity
     from ruin_exact.laws.gamma import Exponential, Gamma
     from ruin_exact.laws.mixture import Mixture
     from ruin_exact.laws.pareto import Pareto
+    from ruin_exact.laws.phase_type import PhaseType
+    from ruin_exact.laws.uniform import Uniform
     from ruin_exact.models.binomial import CompoundBinomial
+    from ruin_exact.models.gamma_process import GammaProcess
     from ruin_exact.models.poisson import CompoundPoisson
 
 # Names are imported on first use, so that the command's help does not wait for FLINT.
@@ -42,10 +46,14 @@ _HOMES = {
     "laws.base": ("Law",),
     "laws.counting": ("Binomial", "Geometric", "NegativeBinomial", "Poisson"),
     "laws.discrete": ("Discrete",),
+    "laws.exact_severity": ("sundt_dos_reis_severity",),
     "laws.gamma": ("Exponential", "Gamma"),
     "laws.mixture": ("Mixture",),
     "laws.pareto": ("Pareto",),
+    "laws.phase_type": ("PhaseType",),
+    "laws.uniform": ("Uniform",),
     "models.binomial": ("CompoundBinomial",),
+    "models.gamma_process": ("GammaProcess",),
     "models.poisson": ("CompoundPoisson",),
 }
 
@@ -58,6 +66,7 @@ __all__ = [
     "Exponential",
     "FloatInputWarning",
     "Gamma",
+    "GammaProcess",
     "Geometric",
     "InfiniteValueError",
     "InputError",
@@ -66,14 +75,17 @@ __all__ = [
     "Mixture",
     "NegativeBinomial",
     "Pareto",
+    "PhaseType",
     "Poisson",
     "PrecisionError",
     "Result",
     "Results",
     "RuinExactError",
+    "Uniform",
     "UnsupportedError",
     "load_results",
     "read_claims",
+    "sundt_dos_reis_severity",
 ]
 
 if not TYPE_CHECKING:

@@ -56,3 +56,32 @@ def unit_claims_ruin(load, u):
     a, u = mp(load), mp(u)
     terms = ((-a * (u - k)) ** k * mpmath.exp(a * (u - k)) / math.factorial(k) for k in range(int(u) + 1))
     return 1 - (1 - a) * mpmath.fsum(terms)
+
+
+def exponential_ruin(premium, u, t):
+    """Exp(1) claims at rate 1, by the integral of Asmussen (2000), Proposition IV.1.3, with time scaled to c = 1."""
+    beta, u, time = 1 / mp(premium), mp(u), mp(t) * mp(premium)
+    root = mpmath.sqrt(beta)
+
+    def integrand(x):
+        size = beta * mpmath.exp(
+            2 * root * time * mpmath.cos(x) - (1 + beta) * time + u * (root * mpmath.cos(x) - 1)
+        )
+        swing = mpmath.cos(u * root * mpmath.sin(x)) - mpmath.cos(u * root * mpmath.sin(x) + 2 * x)
+        return size * swing / (1 + beta - 2 * root * mpmath.cos(x))
+
+    limit = beta * mpmath.exp(-(1 - beta) * u) if beta < 1 else 1
+    return limit - mpmath.quad(integrand, mpmath.linspace(0, mpmath.pi, 5)) / mpmath.pi
+
+
+def inverted(transform, u, digits):
+    """Talbot's inversion of a Laplace transform, good to well over `digits`."""
+    with mpmath.workdps(digits + 15):
+        return mpmath.invertlaplace(transform, mp(u), method="talbot")
+
+
+def ruin_from_transform(claims_transform, load, rate_per_premium, u, digits):
+    """ψ(u) by Pollaczek and Khinchine, from E e^(-sX)."""
+    return inverted(
+        lambda s: 1 / s - (1 - mp(load)) / (s - mp(rate_per_premium) * (1 - claims_transform(s))), u, digits
+    )

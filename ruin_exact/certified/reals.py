@@ -188,3 +188,12 @@ def rough(value: Real) -> Fraction:
     """A fraction near `value`, of any size, for heuristics only."""
     with working_precision(64):
         return sum(bounds(value), Fraction(0)) / 2
+
+
+def at_least_all(values: Iterable[Real]) -> Real:
+    """The value, if all are the same; else a fraction that none exceeds."""
+    first, *others = values
+    if all(other == first for other in others):
+        return first
+    with working_precision(64):
+        return max(bounds(value)[1] for value in (first, *others))

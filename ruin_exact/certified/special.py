@@ -16,9 +16,9 @@ INFINITY = arb("inf")
 _DOUBLINGS = 6
 
 
-def refined(evaluate: Callable[[], Ball]) -> Ball:
+def refined(evaluate: Callable[[], Ball], slack: int = 16) -> Ball:
     """`evaluate()` at rising precision, for functions that lose bits in the middle of their range."""
-    goal, value = ctx.prec - 16, evaluate()
+    goal, value = ctx.prec - slack, evaluate()
     for doubling in range(_DOUBLINGS):
         if value.is_finite() and value.rel_accuracy_bits() >= goal:
             break

@@ -7,12 +7,13 @@ from ruin_exact.cli.options import ModelFlags
 from ruin_exact.errors import InputError
 from ruin_exact.files.expressions import parse_law
 from ruin_exact.laws.base import Law
-from ruin_exact.models.base import Model
+from ruin_exact.models.lundberg import LundbergModel
 
 # Each model's class, and the flags that are its arguments.
 _MODELS = {
     "poisson": ("CompoundPoisson", ("rate", "premium", "loading", "interest")),
     "binomial": ("CompoundBinomial", ("probability", "ruin_at_zero")),
+    "gamma": ("GammaProcess", ("shape", "scale", "premium", "loading")),
 }
 _PARAMETERS = sorted({name for _, names in _MODELS.values() for name in names})
 
@@ -51,7 +52,7 @@ def _kind(flags: ModelFlags, given: dict[str, Any]) -> str:
     raise InputError(f"--model is {flags.model!r}; choose one of {', '.join(_MODELS)}")
 
 
-def build_model(flags: ModelFlags, claims: Law | None = None) -> Model:
+def build_model(flags: ModelFlags, claims: Law | None = None) -> LundbergModel:
     """`claims` spares reading the file again."""
     given = {name: value for name in _PARAMETERS if (value := getattr(flags, name)) not in (None, False)}
     kind = _kind(flags, given)
@@ -64,8 +65,11 @@ def build_model(flags: ModelFlags, claims: Law | None = None) -> Model:
         raise InputError(
             f"give exactly one of --premium and --loading; got {'both' if 'premium' in given else 'neither'}"
         )
-    given["claims"] = claims or build_claims(flags)
-    model: Model = getattr(ruin_exact, title)(**given)
+    if kind != "gamma":
+        given["claims"] = claims or build_claims(flags)
+    elif "shape" not in given or "scale" not in given or flags.claims or flags.claims_file or flags.step:
+        raise InputError("--model gamma needs --shape and --scale, and takes no claim law")
+    model: LundbergModel = getattr(ruin_exact, title)(**given)
     return model
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ruin_exact.cli import dividends, ruin, win_first
+from ruin_exact.cli import density, dividends, lundberg, ruin, win_first
 from ruin_exact.errors import InputError, PrecisionError
 
 BAD_INPUT, OUT_OF_REACH, INTERRUPTED = 2, 3, 130
@@ -21,6 +21,8 @@ app = typer.Typer(
 app.command()(ruin.ruin)
 app.command()(win_first.win_first)
 app.command()(dividends.dividends)
+app.command()(lundberg.lundberg)
+app.command()(density.density)
 
 
 def _show_version(wanted: bool) -> None:

@@ -41,7 +41,7 @@ class OutputFlags:
 
 @dataclass(frozen=True)
 class ModelFlags:
-    model: Annotated[str | None, text_flag("poisson (the default) or binomial.", "NAME")] = None
+    model: Annotated[str | None, text_flag("poisson (the default), binomial or gamma.", "NAME")] = None
     claims: Annotated[str | None, text_flag("The claim law, such as 'exponential(mean=1)'.", "LAW")] = None
     claims_file: Annotated[str | None, text_flag("A file of claims, or - for standard input.", "FILE")] = None
     column: Annotated[
@@ -62,6 +62,8 @@ class ModelFlags:
     ruin_at_zero: Annotated[
         bool, Option("--ruin-at-zero", help="Binomial model: a reserve of 0 is ruin.")
     ] = False
+    shape: Annotated[str | None, text_flag("Gamma process: the shape of one unit of time.")] = None
+    scale: Annotated[str | None, text_flag("Gamma process: the scale.")] = None
     decimal: Annotated[str | None, text_flag("The decimal mark in files: '.' or ','.", "MARK")] = None
     delimiter: Annotated[
         str | None, text_flag("What separates cells: a character, tab, space or none.", "TEXT")

@@ -21,10 +21,12 @@ LAWS = (
     "NegativeBinomial",
     "Exponential",
     "Gamma",
+    "PhaseType",
+    "Uniform",
     "Mixture",
     "Pareto",
 )
-MODELS = ("CompoundBinomial", "CompoundPoisson")
+MODELS = ("CompoundBinomial", "CompoundPoisson", "GammaProcess")
 _METHODS = ("discretize",)
 _WORDS = {"true": True, "false": False, "none": None}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}

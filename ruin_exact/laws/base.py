@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from ruin_exact.certified.driver import certify, certify_real, monotone, value_of
 from ruin_exact.certified.enclosure import Enclosure
@@ -23,6 +23,7 @@ from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError
 
 ROUNDINGS = ("mean", "down", "up", "nearest")
 ZERO, ONE = Fraction(0), Fraction(1)
+SeriesTerm = tuple[Fraction, Fraction, list[arb]]
 _MAX_MOMENT = 1_000
 
 
@@ -151,8 +152,8 @@ class Law(Immutable):
             return self._stop_loss(low) - self._stop_loss(high)
         raise UnsupportedError(f"limited moments of a {type(self).__name__} law are not available")
 
-    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool) -> Real:
-        """Σ_{k ≥ 0} P(X > x + k step), or with ≥ if `closed`, for a finite mean."""
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
+        """Σ_{k ≥ 0} P(X > x + k step), or with ≥ if `closed`, for a finite mean. `bits` is for tests of the remainder."""
         term = self._at_least if closed else self._survival
         if self._largest is not None:
             count = max(0, math.floor((self._largest - x) / step) + 1)
@@ -160,7 +161,7 @@ class Law(Immutable):
             return total(term(x + k * step) for k in range(count))
 
         def evaluate() -> arb:
-            count, tolerance = 1, ball(term(x)) * arb((1, -ctx.prec))
+            count, tolerance = 1, ball(term(x)) * arb((1, -(bits or ctx.prec)))
             while (rest := integral_test_bound(self, x + (count - 1) * step, step)) > tolerance:
                 count += count // 4 + 1
                 require_points(count)
@@ -174,10 +175,44 @@ class Law(Immutable):
 
     def _mgf_bound(self, r: arb) -> arb:
         """An upper bound of E e^(rX) for any r, which may be infinite."""
-        if self._decay is not None and not r < ball(self._decay):
+        if r.is_zero() or not self._mgf_exists(r):
             return arb(1) if r <= 0 else INFINITY
         bound = self._rough_mgf(r)
         return bound.upper() if bound.is_finite() else INFINITY
+
+    def _mgf_exists(self, r: arb) -> bool | None:
+        """Whether E e^(rX) is finite, for r ≠ 0. None is undecided."""
+        if self._decay is None:
+            return True
+        return True if r < ball(self._decay) else False if r >= ball(self._decay) else None
+
+    def _mgf_anywhere(self, r: arb) -> arb:
+        """E e^(rX), which may be infinite, or NaN where that is undecided."""
+        exists = self._mgf_exists(r)
+        return self._mgf(r) if exists else arb("nan") if exists is None else INFINITY
+
+    def _tail_transform(self, s: acb) -> acb:
+        """∫ e^(-sx) P(X > x) dx, continued to the left, for a law with a `_transform_height`."""
+        raise NotImplementedError
+
+    def _poisson_counts(self, rate: arb, count: int) -> list[arb]:
+        """The law of a Poisson number of mean rate × X, for a continuous law with `_series_rates`."""
+        raise NotImplementedError
+
+    def _series_rates(self) -> tuple[Real, Fraction] | None:
+        """The least β and b - β that `_series_terms` can take, or None if the convolutions are not known."""
+        return None if self._step is None else (ZERO, ZERO)
+
+    def _series_terms(self, beta: Real, b: arb, reach: Fraction, length: int) -> list[SeriesTerm]:
+        """E e^(-sX) as a sum of terms e^(-sσ) w^ν (c_0 + c_1 w + ...), with w = b / (β + s) and Σ |c| ≤ 1.
+
+        Shifts σ above `reach`, and coefficients from `length` on, may be left out.
+        """
+        assert self._step is not None
+        count = reach // self._step + 1
+        require_points(count)
+        masses = self._masses(self._step, count)
+        return [(k * self._step, ZERO, [mass]) for k, mass in enumerate(masses) if not mass.is_zero()]
 
     def _tails(self, step: Fraction, count: int) -> list[arb]:
         """P(X > k step) for k < count."""

@@ -137,6 +137,7 @@ class NegativeBinomial(_Panjer):
         self._a, self._b = 1 - self._p, (self._r - 1) * (1 - self._p)
         self._smallest = Fraction(self._start)
         self._largest = self._smallest if self._p == 1 else None
+        self._geometric = (max(self._start - 1, 0), self._a) if self._r == 1 and self._p != 1 else None
         self._decay = None if self._p == 1 else Inexact(lambda: -(-ball(self._p)).log1p())
 
     def _arguments(self) -> dict[str, Any]:
@@ -164,7 +165,6 @@ class Geometric(NegativeBinomial):
     def __init__(self, p: Number, start: int = 0) -> None:
         self._start = whole(start, "start")
         super().__init__(1, p)
-        self._geometric = (max(self._start - 1, 0), self._a) if self._p != 1 else None
 
     def _arguments(self) -> dict[str, Any]:
         return {"p": self._p, "start": self._start}

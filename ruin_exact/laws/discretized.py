@@ -117,6 +117,9 @@ class Discretized(Law):
             return (2 * base + 8 / ball(self._law._typical)).upper()
         return ((base + 7 * ball(self._decay)) / 8).upper()
 
+    def _mgf_exists(self, r: arb) -> bool | None:
+        return self._law._mgf_exists(r)
+
     def _enough_tails(
         self, r: arb, extra_bits: float = 0, most: int | None = None
     ) -> tuple[Sequence[arb], arb]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
-from flint import arb, arb_series
+from flint import acb, arb, arb_series
 
 from ruin_exact.certified.inputs import Number, one_of, positive
 from ruin_exact.certified.reals import Inexact, Real, ball, exponential, raised
 from ruin_exact.certified.special import gamma_cdf, gamma_tail, poisson_term, refined
-from ruin_exact.laws.base import ONE, ZERO
+from ruin_exact.laws.base import ONE, ZERO, SeriesTerm
 from ruin_exact.laws.smooth import Smooth
 
 
@@ -79,16 +80,40 @@ class Gamma(Smooth):
 
         return Inexact(lambda: refined(evaluate))
 
-    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, terms: int | None = None) -> Real:
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         if self._shape == 1:
             return self._survival(x) / Inexact(lambda: -ball(-self._rate * step).expm1())
-        return super()._tail_sum(x, step, closed, terms)
+        return super()._tail_sum(x, step, closed, bits)
 
     def _rough_mgf(self, r: arb) -> arb:
         return self._mgf(r)
 
     def _mgf(self, r: arb) -> arb:
         return (-ball(self._shape) * (-r / ball(self._rate)).log1p()).exp()
+
+    def _tail_transform(self, s: acb) -> acb:
+        return -(-ball(self._shape) * (s / ball(self._rate)).log1p()).expm1() / s
+
+    def _poisson_counts(self, rate: arb, count: int) -> list[arb]:
+        return self._binomial_series(
+            ball(self._rate) / (rate + ball(self._rate)), rate / (rate + ball(self._rate)), count
+        )
+
+    def _binomial_series(self, base: arb, ratio: arb, count: int) -> list[arb]:
+        """The coefficients of (base / (1 - ratio × w))^shape."""
+        shape = ball(self._shape)
+        steps = range(1, 1 if ratio.is_zero() else count)
+        return list(
+            accumulate(steps, lambda term, k: term * ratio * (shape + (k - 1)) / k, initial=base**shape)
+        )
+
+    def _series_rates(self) -> tuple[Real, Fraction] | None:
+        return (self._rate, ZERO) if isinstance(self._shape, Fraction) else None
+
+    def _series_terms(self, beta: Real, b: arb, reach: Fraction, length: int) -> list[SeriesTerm]:
+        assert isinstance(self._shape, Fraction)
+        gap = arb(0) if beta == self._rate else ball(beta - self._rate)
+        return [(ZERO, self._shape, self._binomial_series(ball(self._rate) / b, gap / b, length))]
 
 
 class Exponential(Gamma):

@@ -102,11 +102,15 @@ class Mixture(Law):
     def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
         return self._average(lambda law: law._tail_integral(low, high, order))
 
-    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool) -> Real:
-        return self._average(lambda law: law._tail_sum(x, step, closed))
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
+        return self._average(lambda law: law._tail_sum(x, step, closed, bits))
 
     def _mgf(self, r: arb) -> arb:
         return self._average_balls(lambda law: [law._mgf(r)])[0]
+
+    def _mgf_exists(self, r: arb) -> bool | None:
+        answers = {law._mgf_exists(r) for _, law in self._components}
+        return False if False in answers else None if None in answers else True
 
     def _rough_mgf(self, r: arb) -> arb:
         return self._average_balls(lambda law: [law._mgf_bound(r)])[0]

@@ -57,10 +57,10 @@ class Smooth(Law):
     def _survival(self, x: Fraction) -> Real:
         return Inexact(lambda: self._tail(ball(x))) if x else ONE
 
-    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, terms: int | None = None) -> Real:
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         def evaluate() -> arb:
             angle, size = self._sector()
-            order = ctx.prec // 8 + 2 if terms is None else terms
+            order = (bits or ctx.prec) // 8 + 2
             # From this far out, each pair of derivatives gains 8 bits.
             skipped = max(0, math.ceil(2 * order / estimate(angle.sin()) - estimate(x / step)))
             require_points(skipped)

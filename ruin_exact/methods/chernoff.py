@@ -59,3 +59,14 @@ def last_negative(function: Function, claim: Fraction) -> arb:
 def depth_in_bits(log_bound: float) -> int:
     """The bits that a probability below e^log_bound lies under 1, and a few for the bound's slack."""
     return int(max(0.0, -log_bound) * 1.03 / math.log(2)) + 4
+
+
+def ruin_depth(cumulant: Function, claim: Fraction, rate: Fraction, u: Fraction, t: Fraction | None) -> int:
+    """About how many bits ψ(u, t) lies under 1, from the net loss's cumulant and the rate of claims."""
+    if t is None:
+        return depth_in_bits(-estimate(last_negative(cumulant, claim)) * estimate(u))
+    rare = max(0, (rate * t).denominator.bit_length() - (rate * t).numerator.bit_length())
+    if u == 0:
+        return rare
+    _, value = minimise(lambda r: ball(t) * cumulant(r).max(arb(0)) - r * ball(u), claim, 18)
+    return max(rare, depth_in_bits(value))

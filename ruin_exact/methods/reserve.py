@@ -6,9 +6,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ruin_exact.certified.reals import Real
+from flint import arb
+
+from ruin_exact.certified.reals import Real, ball, rough
 from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.laws.lattice import Lattice
+from ruin_exact.laws.phase_type import phases_of
+from ruin_exact.laws.phases import Phases
+from ruin_exact.methods.chernoff import ruin_depth
 from ruin_exact.methods.walk import PoissonWalk
 
 
@@ -57,3 +62,22 @@ class Reserve:
         """β, if the claims other than 0 are exponential with that rate."""
         first, *others = [law._constant_hazard for _, law in self.positive_parts] or [None]
         return first if all(other == first for other in others) else None
+
+    @cached_property
+    def phases(self) -> Phases | None:
+        """The claims as a phase-type law whose initial vector is scaled by the rate."""
+        return phases_of(self.positive_parts)
+
+    def cumulant_bound(self, r: arb) -> arb:
+        """At least log E e^(r(S_1 - c))."""
+        return self.cumulant(r, self.claims._mgf_bound(r))
+
+    def cumulant(self, r: arb, mgf: arb) -> arb:
+        jumps = arb(0) if self.rate == 0 else ball(self.rate) * (mgf - 1) if mgf.is_finite() else mgf
+        return jumps + r * (r * ball(self.variance) / 2 - ball(self.premium))
+
+    def depth(self, u: Fraction, t: Fraction | None = None) -> int:
+        """About how many bits ψ(u, t) lies under 1."""
+        if self.claims._decay == 0:
+            return 0
+        return ruin_depth(self.cumulant_bound, self.claims._typical, rough(self.effective_rate), u, t)

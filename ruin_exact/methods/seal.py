@@ -20,7 +20,7 @@ from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.polynomials import diagonal, dot, like
 from ruin_exact.certified.powers import PowerTable
 from ruin_exact.certified.reals import ball
-from ruin_exact.methods.chernoff import depth_in_bits, minimise
+from ruin_exact.methods.chernoff import minimise, ruin_depth
 from ruin_exact.methods.walk import Walk
 
 Point = tuple[Fraction, Fraction]
@@ -33,13 +33,8 @@ PRODUCT_COST, MATRIX_COST = 8, 0.08
 
 def _depth(walk: Walk, u: Fraction, t: Fraction) -> int:
     """About how many bits ψ(u, t) lies under 1."""
-    rare = max(
-        0, -round(math.log2(walk.activity or 1e-300) + t.numerator.bit_length() - t.denominator.bit_length())
-    )
-    if walk.lattice.heavy or u == 0:
-        return rare
-    _, value = minimise(lambda r: ball(t) * (walk.cumulant(r) - r).max(arb(0)) - r * ball(u), walk.claim, 18)
-    return max(rare, depth_in_bits(value))
+    reserve = Fraction(0) if walk.lattice.heavy else u
+    return ruin_depth(lambda r: walk.cumulant(r) - r, walk.claim, Fraction(walk.activity), reserve, t)
 
 
 def reach(walk: Walk, time: Fraction | int, bits: int, length: int) -> int:

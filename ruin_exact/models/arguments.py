@@ -8,17 +8,20 @@ from itertools import islice
 from ruin_exact.certified.inputs import nonnegative, one_of, real, sequence, shown
 from ruin_exact.certified.limits import MAX_LATTICE_POINTS
 from ruin_exact.certified.reals import Real, sign
-from ruin_exact.errors import InputError, LimitError
+from ruin_exact.errors import InputError, LimitError, UnsupportedError
 
 FOREVER = ("inf", "infinity", "+inf", "∞", "forever")
 
 # Other names of the methods: the papers' equation numbers, and spellings.
 _ALIASES = {
     "takacs": ("takács", "cramer", "cramér", "2.11", "3.35", "3.7"),
-    "seal": ("2.18", "3.36", "3.13", "2.12", "3.8"),
+    "seal": ("2.18", "3.36", "3.13", "2.12", "3.8", "michna"),
     "picard-lefevre": ("picard-lefèvre", "2.33", "3.37", "3.28", "2.32", "3.27"),
     "series": ("2.34", "4.11", "3.29", "shiu-4.11"),
     "finite-sum": ("2.35", "3.21", "3.30", "shiu-3.21"),
+    "shiu-alternating": ("1.5", "shiu-1.5"),
+    "shiu-positive": ("1.6", "shiu-1.6"),
+    "convolution-series": ("2.14", "shiu-2.14", "convolution"),
     "bounds": ("proposition-5", "bounding"),
     "theorem-6": ("logarithmic",),
     "taylor": ("delay-equation",),
@@ -32,6 +35,13 @@ def method_name(method: object) -> str:
         raise InputError(f"method must be a name such as 'auto' or 'seal', not {type(method).__name__}")
     name = method.strip("() ").lower().replace("_", "-").replace(" ", "-")
     return _CANONICAL.get(name, name)
+
+
+def crossing_method(method: object) -> str:
+    name = method_name(method)
+    if name not in ("auto", "seal", "picard-lefevre"):
+        raise UnsupportedError(f"method {method!r} is not available here; choose seal or picard-lefevre")
+    return "seal" if name == "auto" else name
 
 
 def horizon(t: object, name: str = "t") -> Real | None:

@@ -16,22 +16,24 @@ from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import Number, nonnegative, rational, real, whole
 from ruin_exact.certified.limits import patience, require_points, require_resources
 from ruin_exact.certified.polynomials import as_value, diagonal, like
-from ruin_exact.certified.reals import Real
+from ruin_exact.certified.reals import Real, raised
 from ruin_exact.errors import InputError, LimitError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.laws.discrete import certain
+from ruin_exact.laws.exact_severity import geometric_ratio
 from ruin_exact.laws.lattice import Lattice
 from ruin_exact.laws.mixture import Mixture
 from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, sundt_dos_reis, takacs
 from ruin_exact.methods.walk import BinomialWalk
-from ruin_exact.models.arguments import limited, method_name
-from ruin_exact.models.base import Kernel, Model, Point, each
+from ruin_exact.models.arguments import crossing_method, limited
+from ruin_exact.models.base import Kernel, Point, each
+from ruin_exact.models.lundberg import HEAVY_TAIL, LundbergModel
 
 # A named formula gives its fraction where that takes at most so many seconds, and a ball otherwise.
 _EXACT_SECONDS = 10
 
 
-class CompoundBinomial(Model):
+class CompoundBinomial(LundbergModel):
     """R_t = u + t - S_t at whole times t ≥ 1. Ruin is R_t < 0, or R_t ≤ 0 with `ruin_at_zero`.
 
     A claim occurs in a period with `probability`, and its amount is a whole number.
@@ -81,9 +83,7 @@ class CompoundBinomial(Model):
         self, u: Number, n: int, t: int, *, digits: int | None = None, method: str = "seal"
     ) -> Enclosure:
         """P(no ruin by time t, and S_t = n): Lefèvre and Loisel (2008), (2.12), or (2.32) as "picard-lefevre"."""
-        name = method_name(method)
-        if name not in ("auto", "seal", "picard-lefevre"):
-            raise UnsupportedError(f"method {method!r} is not available here; choose seal or picard-lefevre")
+        name = crossing_method(method)
         return self._non_crossing(self._checked_level(u), whole(n, "n"), whole(t, "t", 1), digits, name)
 
     def ruin_time_probability(self, u: Number, t: int, *, digits: int | None = None) -> Enclosure:
@@ -149,6 +149,31 @@ class CompoundBinomial(Model):
     def _cumulant_bound(self, r: arb) -> arb:
         return self._lattice.mgf_bound(r).log() - r
 
+    def _cumulant(self, r: arb) -> arb:
+        mgf = self._lattice.law._mgf_anywhere(r)
+        return mgf.log() - r if mgf.is_finite() else mgf
+
+    def _no_coefficient(self) -> str | None:
+        if self._lattice.largest is not None and self._lattice.largest <= 1:
+            return "no claim exceeds the premium, so the reserve never falls"
+        return HEAVY_TAIL if self._lattice.heavy else None
+
+    def _lundberg_reserve(self, u: Real) -> Real:
+        return Fraction(self._level(rational(u, "u")))
+
+    def cramer_lundberg_is_exact(self) -> bool:
+        self._require_coefficient()
+        return geometric_ratio(self._lattice.law, 0 if self._ruin_at_zero else 1) is not None
+
+    def _corollary(self, u: Fraction) -> Value:
+        """Sundt and dos Reis (2007), (17)."""
+        law, level = self._lattice.law, self._level(u)
+        alpha = geometric_ratio(law, 1)
+        if alpha is None:
+            raise UnsupportedError("Corollary 1 needs claims from sundt_dos_reis_severity; use method='auto'")
+        rise = law._survival(ONE) / law._cdf(ZERO)
+        return value_of(rise / (1 - alpha) * raised(rise + alpha, level - 1) if level else self._lattice.mean)
+
     def _scales(self) -> tuple[Fraction, Fraction]:
         return max(ONE, self._lattice.typical), ONE
 
@@ -188,6 +213,7 @@ class CompoundBinomial(Model):
             "renewal": self._renewal,
             "exact": lambda points: self._recursion(points, insist=True),
             "recursion": self._recursion,
+            "corollary-1": each(self._corollary),
             "finite-sum": each(self._finite_sum),
             "series": each(
                 lambda u: crossing_series.ruin_ever(BinomialWalk(self._lattice), Fraction(self._level(u)))

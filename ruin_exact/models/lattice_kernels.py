@@ -11,7 +11,7 @@ from ruin_exact.certified.driver import Value, value_of
 from ruin_exact.certified.reals import ball, bounds
 from ruin_exact.certified.special import up_to
 from ruin_exact.errors import UnsupportedError
-from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, takacs
+from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, shiu, takacs
 from ruin_exact.methods.aggregate import total_tails
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk, Walk
@@ -79,8 +79,11 @@ def lattice_kernels(reserve: Reserve, finite: bool) -> dict[str, Kernel]:
             "picard-lefevre": _in_steps(reserve, _picard_lefevre),
             "takacs": _in_steps(reserve, _takacs),
         }
-    return {
+    kernels: dict[str, Kernel] = {
         "renewal": lambda points: _renewal(reserve, points),
         "finite-sum": each(lambda u: 1 - picard_lefevre.survival_ever(reserve.walk, u / step)),
         "series": each(lambda u: crossing_series.ruin_ever(reserve.walk, u / step)),
     }
+    # On a lattice Shiu's (1.5) and (1.6) are his (3.21) and (4.11).
+    kernels |= {"shiu-alternating": kernels["finite-sum"], "shiu-positive": kernels["series"]}
+    return kernels | {"convolution-series": each(lambda u: shiu.convolution_series(reserve, u))}

@@ -8,20 +8,24 @@ from typing import Any
 
 from flint import arb
 
-from ruin_exact.certified.driver import Value, certify_each, certify_real
+from ruin_exact.certified.driver import Value, certify, certify_each, certify_real
 from ruin_exact.certified.enclosure import Enclosure
-from ruin_exact.certified.inputs import Number, nonnegative, rational, real
+from ruin_exact.certified.inputs import Number, nonnegative, positive, rational, real
 from ruin_exact.certified.limits import require_points
-from ruin_exact.certified.reals import Real, ball, rough
+from ruin_exact.certified.reals import Real, rough, sign
 from ruin_exact.errors import InputError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
+from ruin_exact.laws.phase_type import is_exponential
+from ruin_exact.methods import pseudo_density
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk
-from ruin_exact.models.arguments import limited, premium_or_loading
+from ruin_exact.models.arguments import crossing_method, limited, premium_or_loading
 from ruin_exact.models.base import Kernel, Point
+from ruin_exact.models.continuous_kernels import continuous_kernels
 from ruin_exact.models.dividends import Dividends
 from ruin_exact.models.interest_kernels import interest_bracket, interest_kernels
 from ruin_exact.models.lattice_kernels import lattice_kernels
+from ruin_exact.models.lundberg import HEAVY_TAIL
 from ruin_exact.models.poisson_brackets import ruin_bracket
 from ruin_exact.models.win_first import WinFirstModel
 
@@ -96,6 +100,32 @@ class CompoundPoisson(WinFirstModel):
 
         return certify_each(kernel, cells, digits, "panjer", may_vanish=True)
 
+    def pseudo_density(self, x: Number, t: Number, *, digits: int | None = None) -> Enclosure:
+        """The density of S_t at x > 0, continued to any real t: Lefèvre and Loisel (2008), (3.16)."""
+        amount, time = positive(x, "x"), real(t, "t")
+        if time == 0 or self._claim_free():
+            return certify_real(ZERO, digits, "exact")
+        return certify(
+            lambda: pseudo_density.density(self._reserve, time, amount), digits, "series", may_vanish=True
+        )
+
+    def non_crossing_density(
+        self, u: Number, x: Number, t: Number, *, digits: int | None = None, method: str = "seal"
+    ) -> Enclosure:
+        """The density of S_t at x on the paths without ruin: their (3.8), or (3.27) as "picard-lefevre"."""
+        start, amount = rational(nonnegative(u, "u"), "u"), rational(positive(x, "x"), "x")
+        time, name, reserve = rational(positive(t, "t"), "t"), crossing_method(method), self._reserve
+        if reserve.interest != 0 or reserve.variance != 0:
+            raise UnsupportedError("non-crossing densities are for the model without interest or variance")
+        if amount <= start:
+            return self.pseudo_density(amount, time, digits=digits)
+        if self._claim_free() or sign(start + reserve.premium * time - amount) in (-1, 0):
+            return certify_real(ZERO, digits, "exact")
+        formula = (
+            pseudo_density.non_crossing_seal if name == "seal" else pseudo_density.non_crossing_picard_lefevre
+        )
+        return certify(lambda: formula(reserve, start, amount, time), digits, name, may_vanish=True)
+
     def dividends(self, u: Number, v: Number) -> Dividends:
         """The dividends paid at the barrier u + v, from the reserve u until ruin."""
         return Dividends(self, u, v)
@@ -118,7 +148,21 @@ class CompoundPoisson(WinFirstModel):
         return value * expected if name == "loading" else reserve.premium - expected
 
     def _cumulant_bound(self, r: arb) -> arb:
-        return ball(self._reserve.rate) * (self.claims._mgf_bound(r) - 1) - ball(self._reserve.premium) * r
+        return self._reserve.cumulant_bound(r)
+
+    def _cumulant(self, r: arb) -> arb:
+        return self._reserve.cumulant(r, self.claims._mgf_anywhere(r))
+
+    def _no_coefficient(self) -> str | None:
+        if self._reserve.interest != 0:
+            return "under interest ψ does not decay at a constant rate; leave interest out"
+        if self._claim_free():
+            return None if self._reserve.variance != 0 else "there are no claims, so ruin is impossible"
+        return HEAVY_TAIL if self.claims._decay == 0 else None
+
+    def cramer_lundberg_is_exact(self) -> bool:
+        self._require_coefficient()
+        return self._claim_free() or (self._reserve.variance == 0 and is_exponential(self.claims))
 
     def _scales(self) -> tuple[Fraction, Fraction]:
         claim = self.claims._typical
@@ -127,7 +171,7 @@ class CompoundPoisson(WinFirstModel):
     def _kernels(self, finite: bool) -> dict[str, Kernel]:
         if self._reserve.interest != 0:
             return {} if finite else interest_kernels(self._reserve)
-        return lattice_kernels(self._reserve, finite) if self.claims._step is not None else {}
+        return (continuous_kernels if self.claims._step is None else lattice_kernels)(self._reserve, finite)
 
     def _has_bracket(self, finite: bool) -> bool:
         return self._reserve.interest == 0 or (not finite and self.claims._mean is not None)

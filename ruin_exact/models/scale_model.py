@@ -20,12 +20,14 @@ from ruin_exact.errors import InputError, PrecisionError, UnsupportedError
 from ruin_exact.laws.base import ONE
 from ruin_exact.methods.delay_equation import DelayEquation
 from ruin_exact.methods.hazard_steps import HazardSteps, plan
+from ruin_exact.methods.matrix_exponential import PhaseScale
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.scale import Scale, SurvivalRatio
 from ruin_exact.methods.segerdahl import Segerdahl
 from ruin_exact.methods.sundt_teugels import SundtTeugels
 from ruin_exact.models.arguments import method_name
-from ruin_exact.models.base import Model, Point
+from ruin_exact.models.base import Point
+from ruin_exact.models.lundberg import LundbergModel
 
 Quantity = Callable[[Scale, Point], Value]
 
@@ -64,7 +66,7 @@ class Choice:
         return self.name == "sundt-teugels" or (self.name != APPROXIMATION and None not in (self.n, self.r))
 
 
-class ScaleModel(Model):
+class ScaleModel(LundbergModel):
     _reserve: Reserve
 
     def _claim_free(self) -> bool:
@@ -82,6 +84,8 @@ class ScaleModel(Model):
             raise UnsupportedError("win-first quantities need a premium above 0 and no variance")
         if reserve.exponential_rate is not None:
             builders["segerdahl"] = partial(Segerdahl, reserve)
+        if reserve.interest == 0 and reserve.phases is not None:
+            builders["matrix-exponential"] = partial(PhaseScale, reserve)
         if reserve.claims._step is not None:
             builders["taylor"] = partial(DelayEquation, reserve)
             builders["bounds"] = lambda: HazardSteps(reserve, *plan(reserve, choice.n, choice.r))

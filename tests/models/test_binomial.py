@@ -60,7 +60,7 @@ def test_geometric_claims_far_in_the_tail(method):
 def test_irrational_claims_give_balls_by_every_method():
     model = CompoundBinomial(Poisson("1/2"))
     for t in (None, 12):
-        for method in set(model.methods(t is not None)) - {"exact"}:
+        for method in set(model.methods(t is not None)) - {"exact", "corollary-1"}:
             assert_agree(model.ruin_probability(0, t, method=method), model.ruin_probability(0, t), 30)
     with pytest.raises(UnsupportedError, match="rational"):
         model.ruin_probability(3, 4, method="exact")

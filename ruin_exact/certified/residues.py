@@ -1,0 +1,56 @@
+"""Inverting a rational Laplace transform by its poles, which may be complex or multiple."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from flint import acb, acb_poly, acb_series, arb, arb_poly, fmpq_poly
+
+from ruin_exact.certified.context import series_length
+
+Pole = tuple[acb, int]
+
+
+def poles(denominator: fmpq_poly) -> list[Pole]:
+    """The roots with their multiplicities. A real root has an imaginary part of exactly 0."""
+    return cast(list[Pole], denominator.complex_roots())
+
+
+class ExponentialSum:
+    """The sum of the residues of e^(sx) N(s) / Π (s - p)^m at `wanted`; `others` are the remaining poles.
+
+    The numerator is real and the poles come in conjugate pairs, so one of each pair is enough.
+    """
+
+    def __init__(self, numerator: acb_poly, wanted: Sequence[Pole], others: Sequence[Pole] = ()) -> None:
+        self.real_terms: list[tuple[arb, arb_poly]] = []
+        self._complex_terms: list[tuple[acb, acb_poly]] = []
+        everyone = [*wanted, *others]
+        for position, (pole, order) in enumerate(wanted):
+            if pole.imag < 0:
+                continue
+            with series_length(order):
+                derivative, coefficients = numerator, []
+                for k in range(order):
+                    coefficients.append(derivative(pole) / arb.fac_ui(k))
+                    derivative = derivative.derivative()
+                divisor = acb_series([1])
+                for other, multiplicity in everyone[:position] + everyone[position + 1 :]:
+                    divisor *= acb_series([pole - other, 1]) ** multiplicity
+                known = pole.imag.is_zero() or pole.imag > 0
+                series = acb_series(coefficients) / divisor if known and abs(divisor[0]) > 0 else None
+                weights = [
+                    acb("nan") if series is None else series[order - 1 - k] / arb.fac_ui(k)
+                    for k in range(order)
+                ]
+            if pole.imag.is_zero():
+                self.real_terms.append((pole.real, arb_poly([weight.real for weight in weights])))
+            else:
+                self._complex_terms.append((pole, acb_poly(weights) * 2))
+
+    def __call__(self, x: arb) -> arb:
+        value = arb(0)
+        for rate, weight in self.real_terms:
+            value += weight(x) * (rate * x).exp()
+        for pole, complex_weight in self._complex_terms:
+            value += (complex_weight(x) * (pole * x).exp()).real
+        return value

@@ -1,0 +1,204 @@
+"""Phase-type laws, and recognising other laws as such."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from flint import acb, acb_mat, arb, arb_mat, ctx
+
+from ruin_exact.certified.ball_roots import sign_change
+from ruin_exact.certified.flow import Flow, solved
+from ruin_exact.certified.inputs import Number, probability, real, sequence
+from ruin_exact.certified.reals import Inexact, Real, ball, sign, to_fraction, total
+from ruin_exact.certified.special import INFINITY
+from ruin_exact.errors import InputError
+from ruin_exact.laws.base import ZERO, Law, SeriesTerm
+from ruin_exact.laws.gamma import Gamma
+from ruin_exact.laws.phases import MAX_PHASES, Phases
+
+
+def _closure(seeds: Iterable[int], links: Sequence[Iterable[int]]) -> list[int]:
+    found = set(seeds)
+    pending = list(found)
+    while pending:
+        new = set(links[pending.pop()]) - found
+        found |= new
+        pending += new
+    return sorted(found)
+
+
+def _read_row(entries: object, i: int, size: int) -> dict[int, Real]:
+    name = f"generator[{i}]"
+    rates = [real(value, f"{name}[{j}]") for j, value in enumerate(islice(sequence(entries, name), size + 1))]
+    if len(rates) != size:
+        raise InputError(f"{name} must have {size} entries, one for each entry of initial")
+    if any(sign(rate) not in ((-1,) if i == j else (0, 1)) for j, rate in enumerate(rates)):
+        raise InputError(f"{name} must be negative on the diagonal and 0 or more elsewhere")
+    if sign(total(rates)) == 1:
+        raise InputError(f"{name} must sum to 0 or less")
+    return {j: rate for j, rate in enumerate(rates) if rate != 0}
+
+
+class PhaseType(Law):
+    """The time until a Markov chain leaves its phases. What `initial` lacks of 1 is a mass at 0."""
+
+    _positional = 2
+
+    def __init__(self, initial: Iterable[Number], generator: Iterable[Iterable[Number]]) -> None:
+        entries = islice(sequence(initial, "initial"), MAX_PHASES + 1)
+        start = [probability(value, f"initial[{i}]") for i, value in enumerate(entries)]
+        lines = list(islice(sequence(generator, "generator"), MAX_PHASES + 1))
+        if not 0 < len(start) == len(lines) <= MAX_PHASES:
+            raise InputError(
+                f"initial and generator must have the same number of phases, from 1 to {MAX_PHASES}"
+            )
+        if sign(total(start) - 1) == 1 or sign(total(start)) != 1:
+            raise InputError("initial must sum to more than 0 and at most 1")
+        rows = [_read_row(line, i, len(start)) for i, line in enumerate(lines)]
+        # A phase that is never visited would put a false limit on the moment generating function.
+        kept = _closure((i for i, value in enumerate(start) if value != 0), rows)
+        index = {old: new for new, old in enumerate(kept)}
+        phases = Phases(
+            [start[i] for i in kept], [{index[j]: rate for j, rate in rows[i].items()} for i in kept]
+        )
+        sources = [[i for i, line in enumerate(phases.rows) if j in line] for j in range(len(kept))]
+        if len(_closure((i for i, rate in enumerate(phases.exit_rates) if sign(rate) == 1), sources)) < len(
+            kept
+        ):
+            raise InputError(
+                "generator has phases that are never left; some row that they reach must sum below 0"
+            )
+        self._describe(phases)
+
+    @classmethod
+    def _of(cls, phases: Phases) -> PhaseType:
+        law = object.__new__(cls)
+        law._describe(phases)
+        return law
+
+    def _describe(self, phases: Phases) -> None:
+        self._phases, self._transform_height = phases, 2 * phases.fastest
+        self._flows: dict[int, Flow] = {}
+        leaving = [-line[i] for i, line in enumerate(phases.rows)]
+        exact = [rate for rate in leaving if isinstance(rate, Fraction)]
+        triangular = any(
+            all(side * (j - i) >= 0 for i, line in enumerate(phases.rows) for j in line) for side in (-1, 1)
+        )
+        self._decay = min(exact) if triangular and len(exact) == len(leaving) else Inexact(self._slowest_rate)
+        if len(phases) == 1 and phases.initial[0] == 1:
+            self._constant_hazard = leaving[0]
+
+    def _slowest_rate(self) -> arb:
+        def side(r: arb) -> arb:
+            exists = self._mgf_exists(r)
+            return arb(-1) if exists else arb("nan") if exists is None else INFINITY
+
+        return sign_change(side, ball(self._phases.fastest) * 0.7)
+
+    def _arguments(self) -> dict[str, Any]:
+        phases = self._phases
+        generator = [[line.get(j, ZERO) for j in range(len(phases))] for line in phases.rows]
+        return {"initial": list(phases.initial), "generator": generator}
+
+    def _flow(self) -> Flow:
+        if ctx.prec not in self._flows:
+            if len(self._flows) > 2:
+                self._flows.clear()
+            self._flows[ctx.prec] = Flow(self._phases.start(), self._phases.generator())
+        return self._flows[ctx.prec]
+
+    def _survival(self, x: Fraction) -> Real:
+        return (
+            Inexact(lambda: sum(self._flow().at(x).entries(), arb(0))) if x else total(self._phases.initial)
+        )
+
+    def _atom(self, x: Fraction) -> Real:
+        return ZERO if x else self._cdf(ZERO)
+
+    def _remaining_means(self, order: int = 1) -> arb_mat:
+        """(-T)^-order 1."""
+        vector, matrix = self._phases.ones(), -self._phases.generator()
+        for _ in range(order):
+            vector = solved(matrix, vector)
+        return vector
+
+    def _moment(self, order: int) -> Real:
+        if self._phases.exact is None or order > 20:
+            return Inexact(
+                lambda: (self._phases.start() * self._remaining_means(order))[0, 0] * arb.fac_ui(order)
+            )
+        start, matrix, vector = self._phases.exact
+        for _ in range(order):
+            vector = (-matrix).solve(vector)
+        return to_fraction((start * vector)[0, 0]) * math.factorial(order)
+
+    def _stop_loss(self, x: Fraction) -> Real:
+        return (
+            Inexact(lambda: (self._flow().at(x) * self._remaining_means())[0, 0])
+            if x
+            else self._finite_moment(1)
+        )
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
+        def evaluate() -> arb:
+            jump = self._flow().step(step)
+            return (self._flow().at(x) * solved(jump**0 - jump, self._phases.ones()))[0, 0]
+
+        return Inexact(evaluate) + (self._atom(x) if closed else ZERO)
+
+    def _mgf_exists(self, r: arb) -> bool | None:
+        """-T - r is a nonsingular M-matrix exactly when it sends a positive vector to 1."""
+        if isinstance(self._decay, Fraction) or r < 0:
+            return r < 0 or super()._mgf_exists(r)
+        entries = solved(-self._phases.generator(r), self._phases.ones()).entries()
+        return True if all(x > 0 for x in entries) else False if any(x < 0 for x in entries) else None
+
+    def _mgf(self, r: arb) -> arb:
+        return 1 + r * sum(self._phases.occupation(-r).entries(), arb(0))
+
+    def _tail_transform(self, s: acb) -> acb:
+        matrix = acb_mat(self._phases.generator())
+        vector = (matrix**0 * s - matrix).solve(acb_mat(self._phases.ones()), nonstop=True)
+        return acb((acb_mat(self._phases.start()) * vector)[0, 0])
+
+    def _poisson_counts(self, rate: arb, count: int) -> list[arb]:
+        inverse = solved(-self._phases.generator(-rate), self._phases.generator() ** 0)
+        state, counts, exits = self._phases.start() * inverse, [], self._phases.exits()
+        for _ in range(count):
+            counts.append((state * exits)[0, 0])
+            state = state * inverse * rate
+        return [counts[0] + ball(self._atom(ZERO)), *counts[1:]]
+
+    def _series_rates(self) -> tuple[Real, Fraction]:
+        return self._phases.fastest, ZERO
+
+    def _series_terms(self, beta: Real, b: arb, reach: Fraction, length: int) -> list[SeriesTerm]:
+        terms = [(ZERO, Fraction(1), self._phases.steps(ball(beta), b, length))]
+        return terms if self._atom(ZERO) == 0 else [*terms, (ZERO, ZERO, [ball(self._atom(ZERO))])]
+
+
+def phases_of(parts: Sequence[tuple[Real, Law]]) -> Phases | None:
+    """One representation of weighted laws, if each is phase-type or 0 and the phases are not too many."""
+    blocks, erlangs = [], dict[Real, dict[int, Real]]()
+    for weight, law in parts:
+        if isinstance(law, PhaseType):
+            blocks.append(law._phases.scaled(weight))
+        elif isinstance(law, Gamma) and isinstance(law._shape, Fraction) and law._shape.denominator == 1:
+            shapes = erlangs.setdefault(law._rate, {})
+            shapes[int(law._shape)] = shapes.get(int(law._shape), ZERO) + weight
+        elif law._largest != 0:
+            return None
+    if not 0 < sum(map(len, blocks)) + sum(map(max, erlangs.values())) <= MAX_PHASES:
+        return None
+    return Phases.side_by_side([*blocks, *(Phases.in_series(*item) for item in erlangs.items())])
+
+
+def is_exponential(law: Law) -> bool:
+    """Whether the amounts other than 0 are exponential, however the law is written."""
+    phases = phases_of(law._parts())
+    transform = None if phases is None else phases.tail_transform()
+    return phases is not None and (len(phases) == 1 or (transform is not None and transform[1].degree() == 1))

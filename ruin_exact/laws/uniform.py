@@ -1,0 +1,71 @@
+"""The uniform law."""
+
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from flint import arb
+
+from ruin_exact.certified.inputs import Number, nonnegative, rational, shown
+from ruin_exact.certified.reals import Real, ball
+from ruin_exact.certified.special import poisson_masses
+from ruin_exact.errors import InputError
+from ruin_exact.laws.base import ONE, ZERO, Law, SeriesTerm
+
+
+class Uniform(Law):
+    """Equal density from `low` to `high`, which are rational."""
+
+    _positional = 2
+    _largest: Fraction
+
+    def __init__(self, low: Number, high: Number) -> None:
+        self._smallest = rational(nonnegative(low, "low"), "low")
+        self._largest = rational(nonnegative(high, "high"), "high")
+        self._width = self._largest - self._smallest
+        if self._width <= 0:
+            raise InputError(f"high must be above low, {shown(self._smallest)}; for one amount use Discrete")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"low": self._smallest, "high": self._largest}
+
+    def _survival(self, x: Fraction) -> Fraction:
+        return min(ONE, max(ZERO, (self._largest - x) / self._width))
+
+    def _moment(self, order: int) -> Fraction:
+        return order * self._tail_integral(ZERO, self._largest, order - 1)
+
+    def _stop_loss(self, x: Fraction) -> Fraction:
+        return self._tail_integral(x, max(x, self._largest))
+
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Fraction:
+        def up_to(x: Fraction) -> Fraction:
+            flat, top, n = min(x, self._smallest), min(max(x, self._smallest), self._largest), order + 1
+            sloping = self._largest * (top**n - self._smallest**n) / n
+            sloping -= (top ** (n + 1) - self._smallest ** (n + 1)) / (n + 1)
+            return flat**n / n + sloping / self._width
+
+        return up_to(high) - up_to(low)
+
+    def _mgf(self, r: arb) -> arb:
+        x = r * ball(self._width)
+        return (r * ball(self._smallest)).exp() * (x.hypgeom_1f1(1, 2) if abs(x) < 1 else x.expm1() / x)
+
+    def _poisson_counts(self, rate: arb, count: int) -> list[arb]:
+        low, high = (
+            accumulate(poisson_masses(rate * ball(x), count)) for x in (self._smallest, self._largest)
+        )
+        return [(a - b) / (rate * ball(self._width)) for a, b in zip(low, high, strict=True)]
+
+    def _series_rates(self) -> tuple[Real, Fraction]:
+        return ZERO, 2 / self._width
+
+    def _series_terms(self, beta: Real, b: arb, reach: Fraction, length: int) -> list[SeriesTerm]:
+        # The transform is (e^(-s low) - e^(-s high)) / (s width), and 1 / s = w / (b - βw).
+        ratio = ball(beta) / b
+        series = (
+            [ratio**k / (b * ball(self._width)) for k in range(length)]
+            if beta != 0
+            else [1 / (b * ball(self._width))]
+        )
+        return [(self._smallest, ONE, series), (self._largest, ONE, [-value for value in series])]

@@ -1,0 +1,85 @@
+"""Phase-type claims for ever. Nothing is truncated.
+
+The largest loss is phase-type too (Asmussen and Rolski 1991), so ψ(u) = α₊ exp((T + t α₊) u) 1 with
+α₊ = (λ/c) α (-T)⁻¹.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import acb_poly, arb, arb_mat
+
+from ruin_exact.certified.flow import Flow
+from ruin_exact.certified.progress import track
+from ruin_exact.certified.reals import ball, to_fmpq
+from ruin_exact.certified.residues import ExponentialSum, poles
+from ruin_exact.errors import UnsupportedError
+from ruin_exact.laws.phases import rational_transform
+from ruin_exact.methods.reserve import Reserve
+from ruin_exact.methods.scale import Scale
+
+# With more different gaps between reserves than this, roots are cheaper than exponentials.
+_MANY_GAPS = 8
+
+
+def _ladder(reserve: Reserve) -> tuple[arb_mat, arb_mat]:
+    """α₊ and T + t α₊."""
+    assert reserve.phases is not None
+    start = reserve.phases.occupation() / ball(reserve.premium)
+    return start, reserve.phases.generator() + reserve.phases.exits() * start
+
+
+def by_exponentials(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
+    flow = Flow(*_ladder(reserve))
+    values = {u: sum(flow.at(u).entries(), arb(0)) for u in track(sorted(set(reserves)), "reserves")}
+    return [values[u] for u in reserves]
+
+
+def _is_rational(reserve: Reserve) -> bool:
+    return (
+        reserve.phases is not None
+        and reserve.phases.exact is not None
+        and isinstance(reserve.premium, Fraction)
+    )
+
+
+def by_roots(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
+    """ψ as a sum over the roots of the Lundberg equation."""
+    if reserve.phases is None or reserve.phases.exact is None or not isinstance(reserve.premium, Fraction):
+        raise UnsupportedError("method 'roots' needs rational parameters; use method='matrix-exponential'")
+    initial, generator, ones = reserve.phases.exact
+    start = (-generator.transpose()).solve(initial.transpose()).transpose() / to_fmpq(reserve.premium)
+    numerator, denominator = rational_transform(start, generator - generator * ones * start, ones)
+    ruin = ExponentialSum(acb_poly(numerator), poles(denominator))
+    return [ruin(ball(u)) for u in track(reserves, "reserves")]
+
+
+def ruin_ever(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
+    """By whichever of the two is cheaper."""
+    gaps = {after - before for before, after in pairwise(sorted(reserves[: 10 * _MANY_GAPS]))}
+    return (by_roots if len(gaps) > _MANY_GAPS and _is_rational(reserve) else by_exponentials)(
+        reserve, reserves
+    )
+
+
+class PhaseScale(Scale):
+    """Without interest, at any loading: y'(x) = (λ/c) α exp((T + 1 λα/c) x) 1."""
+
+    def __init__(self, reserve: Reserve) -> None:
+        assert reserve.phases is not None
+        start, size = reserve.phases.start() / ball(reserve.premium), len(reserve.phases)
+        self._matrix = reserve.phases.generator() + reserve.phases.ones() * start
+        # One more coordinate integrates y'.
+        widened = arb_mat([[*line, arb(1)] for line in self._matrix.tolist()] + [[arb(0)] * (size + 1)])
+        self._flow = Flow(arb_mat([[*start.entries(), 1]]), widened)
+
+    def value(self, x: Fraction) -> arb:
+        return arb(self._flow.at(x).entries()[-1])
+
+    def slopes(self, x: Fraction, count: int) -> list[arb]:
+        state, slopes = arb_mat([self._flow.at(x).entries()[:-1]]), []
+        for n in range(1, count + 1):
+            slopes.append(sum(state.entries(), arb(0)))
+            state = state * self._matrix / n
+        return slopes

@@ -1,0 +1,81 @@
+"""Phase-type claims over a finite horizon, without quadrature.
+
+Write a claim as K exponential phases of one rate β. A reserve u is then Poisson(βu) tokens, gained
+at rate βc and spent K at a time: a binomial walk, watched for a Poisson((λ + βc)t) number of periods.
+Seal's formula for that walk is mixed over both Poisson laws.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from ruin_exact.certified.context import extra_precision
+from ruin_exact.certified.fixed import FixedSeries
+from ruin_exact.certified.limits import require_points, require_resources
+from ruin_exact.certified.polynomials import convolve, dot
+from ruin_exact.certified.powers import PowerTable
+from ruin_exact.certified.reals import ball, estimate, log2_estimate
+from ruin_exact.certified.special import poisson_cutoff, poisson_masses, poisson_tail_bound, up_to
+from ruin_exact.methods.reserve import Reserve
+from ruin_exact.methods.seal import MATRIX_COST, PRODUCT_COST
+
+
+def _period_law(reserve: Reserve, pace: arb, length: int) -> FixedSeries:
+    """0 for a token gained, and K + 1 for a claim, so that the walk moves by 1 less."""
+    phases = reserve.phases
+    assert phases is not None
+    beta, count = ball(phases.fastest), min(length, 64)
+    while True:
+        require_resources(operations=count * (10 + len(phases) ** 2 / 5))
+        masses = [
+            beta * ball(reserve.premium) / pace,
+            arb(0),
+            *(x / pace for x in phases.steps(beta, beta, count)),
+        ]
+        dropped = 1 - sum(masses, arb(0))
+        if count >= length or log2_estimate(dropped) < 12 + count.bit_length() - ctx.prec:
+            series = FixedSeries.from_balls(masses, length, ctx.prec)
+            return series if count >= length else series.widened(dropped.abs_upper())
+        count = min(length, 2 * count)
+
+
+def ruin_by(
+    reserve: Reserve, points: Sequence[tuple[Fraction, ...]], tail_bits: int | None = None
+) -> list[arb]:
+    """ψ(u, t). Both Poisson laws are cut where their tails are below about 2^-tail_bits."""
+    assert reserve.phases is not None
+    beta, by_reserve = reserve.phases.fastest, defaultdict(list)
+    for u, t in points:
+        by_reserve[u].append(t)
+    events = reserve.effective_rate + beta * reserve.premium
+    depth = reserve.depth(max(by_reserve), min(t for _, t in points))
+    bits = ctx.prec + depth if tail_bits is None else tail_bits
+    periods = poisson_cutoff(estimate(events * max(t for _, t in points)), bits)
+    length = poisson_cutoff(estimate(beta * max(by_reserve)), bits) + periods + 1
+    require_points(length)
+    guard, products = depth + 3 * length.bit_length(), math.sqrt(periods) * (2 + len(by_reserve))
+    work = length * (PRODUCT_COST * products + MATRIX_COST * min(periods, 20_000) * (1 + len(by_reserve)))
+    require_resources(stored=3 * math.sqrt(periods) * length, operations=work, extra_bits=guard)
+    values = {}
+    with extra_precision(guard):
+        table = PowerTable(_period_law(reserve, ball(events), length), periods)
+        survivals = [arb(0), *(x / m for m, x in enumerate(table.diagonal(-1, periods, sums=2)[1:], 1))]
+        for u, times in by_reserve.items():
+            count = poisson_cutoff(estimate(beta * u), bits) if u else 1
+            tokens = poisson_masses(ball(beta * u), count)
+            mixed = table.times(FixedSeries.from_balls(tokens[::-1], length, ctx.prec))
+            crossings, mass = [arb(0), *mixed.diagonal(count, periods)[1:]], sum(tokens, arb(0))
+            returns, below = (
+                convolve(crossings, survivals, periods),
+                mixed.diagonal(count - 1, periods, sums=1),
+            )
+            ruin = [arb(0), *(mass - x + y for x, y in zip(below[1:], returns[1:], strict=True))]
+            for t in times:
+                dropped = poisson_tail_bound(ball(beta * u), count) + poisson_tail_bound(
+                    ball(events * t), periods
+                )
+                values[u, t] = dot(poisson_masses(ball(events * t), periods), ruin) + up_to(dropped)
+    return [values[u, t] for u, t in points]
