@@ -9,7 +9,7 @@ from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.limits import MAX_DIGITS
 from ruin_exact.certified.progress import report
 from ruin_exact.certified.reals import ball, endpoints
-from ruin_exact.errors import InfiniteValueError, PrecisionError
+from ruin_exact.errors import InfiniteValueError, LimitError, PrecisionError
 
 # f(x, digits) > 0, or None where f is infinite.
 Function = Callable[[Fraction, int], Enclosure | None]
@@ -31,7 +31,9 @@ class _Search:
         try:
             return self.function(x, min(digits, MAX_DIGITS)), True
         except PrecisionError as error:
-            if error.best is None:
+            if error.best is None or (
+                isinstance(error, LimitError) and error.best.upper - error.best.lower == 1
+            ):
                 raise
             self.cause = str(error)
             return error.best, False
@@ -122,14 +124,3 @@ def first_at_most(
     search.enclose(round_significant(guess, 3, "up").value)
     search.narrow()
     return Enclosure(search.low, search.high, method="root")
-
-
-def first_integer(holds: Callable[[int], bool], guess: int = 1) -> int:
-    """The least n ≥ 0 at which a condition holds that, once true, stays true."""
-    low, high = -1, max(guess, 0)
-    while not holds(high):
-        low, high = high, high + high // 2 + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return high

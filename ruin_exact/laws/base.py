@@ -46,6 +46,8 @@ class Law(Immutable):
     _constant_hazard: Real | None = None
     # For a lattice law: (s, q) if P(X > k steps) shrinks by the factor q at each step from k = s on.
     _geometric: tuple[int, Real] | None = None
+    # False for a law off any lattice that may have atoms which `_parts` does not set apart.
+    _atoms_known = True
     _completely_monotone = False
     # Where |Im s| is at least this, `_tail_transform` is analytic and at most 2 / |Im s| in size.
     _transform_height: Real | None = None

@@ -25,6 +25,8 @@ Point: TypeAlias = tuple[Fraction, ...]
 Kernel: TypeAlias = Callable[[list[Point]], Sequence[Value]]
 
 BRACKET = "bracket"
+# For searches: the method that "auto" picks, but never a bracket in its place.
+FASTEST = "fastest"
 # Horizons with fewer claims than this are never taken as for ever.
 _LONG_HORIZON = 200
 
@@ -176,7 +178,7 @@ class Model(Immutable):
 
     def _require_method(self, method: str, finite: bool) -> None:
         available = self.methods(finite)
-        if method in available or (method == "auto" and available):
+        if method in available or (method in ("auto", FASTEST) and available):
             return
         wanted = "a finite horizon" if finite else "an infinite horizon"
         if not available:
@@ -197,8 +199,8 @@ class Model(Immutable):
         if method == BRACKET or not kernels:
             self._require_method(method, finite)
             return self._bracket(points, digits, survival)
-        name = next(iter(kernels)) if method == "auto" else method
-        kernel = self._with_long_horizons(kernels[name]) if finite and method == "auto" else kernels[name]
+        name = next(iter(kernels)) if method in ("auto", FASTEST) else method
+        kernel = self._with_long_horizons(kernels[name]) if finite and name != method else kernels[name]
 
         def run() -> list[Enclosure]:
             chosen: Kernel = (lambda some: [1 - value for value in kernel(some)]) if survival else kernel

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from flint import arb, fmpq_poly
@@ -24,16 +25,19 @@ from ruin_exact.laws.exact_severity import geometric_ratio
 from ruin_exact.laws.lattice import Lattice
 from ruin_exact.laws.mixture import Mixture
 from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, sundt_dos_reis, takacs
+from ruin_exact.methods.aggregate import total_tails
 from ruin_exact.methods.walk import BinomialWalk
 from ruin_exact.models.arguments import crossing_method, limited
 from ruin_exact.models.base import Kernel, Point, each
-from ruin_exact.models.lundberg import HEAVY_TAIL, LundbergModel
+from ruin_exact.models.capital import CapitalModel
+from ruin_exact.models.levels import first_whole
+from ruin_exact.models.lundberg import HEAVY_TAIL
 
 # A named formula gives its fraction where that takes at most so many seconds, and a ball otherwise.
 _EXACT_SECONDS = 10
 
 
-class CompoundBinomial(LundbergModel):
+class CompoundBinomial(CapitalModel):
     """R_t = u + t - S_t at whole times t ≥ 1. Ruin is R_t < 0, or R_t ≤ 0 with `ruin_at_zero`.
 
     A claim occurs in a period with `probability`, and its amount is a whole number.
@@ -173,6 +177,47 @@ class CompoundBinomial(LundbergModel):
             raise UnsupportedError("Corollary 1 needs claims from sundt_dos_reis_severity; use method='auto'")
         rise = law._survival(ONE) / law._cdf(ZERO)
         return value_of(rise / (1 - alpha) * raised(rise + alpha, level - 1) if level else self._lattice.mean)
+
+    def _income(self, t: Fraction) -> Real:
+        return Fraction(math.floor(t))
+
+    def _jump_step(self) -> Fraction:
+        return ONE
+
+    def _tie_method(self) -> str:
+        return (
+            "exact" if isinstance(self._lattice.law._cdf(self._lattice.law._smallest), Fraction) else "auto"
+        )
+
+    def _total_tails(self, levels: list[int], t: int, digits: int | None, exact: bool) -> list[Enclosure]:
+        """P(S_t > level). With `exact` they are fractions where that is cheap."""
+        lowest, highest = t * self._lattice.smallest, self._lattice.largest
+
+        def kernel(some: list[int]) -> list[Value]:
+            known = {k: ONE for k in some if k < lowest}
+            known |= {
+                k: ZERO for k in some if k >= 0 and (t == 0 or (highest is not None and k >= t * highest))
+            }
+            rest = [k for k in some if k not in known]
+            walk, values = self._walk(max(rest, default=0) + 1, t, exact), list[Any]()
+            if rest and walk.exact:
+                below = list(accumulate(walk.pseudo_masses(Fraction(t), max(rest) + 1)))
+                values = [as_value(1 - below[k]) for k in rest]
+            elif rest:
+                values = total_tails(walk, Fraction(t), rest)
+            found = iter(values)
+            return [known[k] if k in known else next(found) for k in some]
+
+        return certify_each(kernel, levels, digits, "aggregate", probability=True)
+
+    def _total_at_least(self, x: Fraction, t: Fraction, digits: int | None) -> Enclosure:
+        return self._total_tails([math.ceil(x) - 1], math.floor(t), digits, exact=True)[0]
+
+    def _total_quantile(self, risk: Real, t: Fraction, digits: int | None) -> Enclosure:
+        level = first_whole(
+            lambda ks, count, tie: self._total_tails(ks, math.floor(t), count, tie), risk, math.floor(t)
+        )
+        return Enclosure(level, method="root")
 
     def _scales(self) -> tuple[Fraction, Fraction]:
         return max(ONE, self._lattice.typical), ONE

@@ -19,10 +19,10 @@ from ruin_exact.methods.chernoff import ruin_depth
 from ruin_exact.methods.michna import MichnaIntegrand, survival_from_zero
 from ruin_exact.models.arguments import premium_or_loading
 from ruin_exact.models.base import Kernel, Point, each
-from ruin_exact.models.lundberg import LundbergModel
+from ruin_exact.models.capital import CapitalModel
 
 
-class GammaProcess(LundbergModel):
+class GammaProcess(CapitalModel):
     """R_t = u + ct - S_t, where S_t has the law Gamma(shape × t, scale). Ruin is R_t < 0."""
 
     _positional = 2
@@ -41,6 +41,12 @@ class GammaProcess(LundbergModel):
     def cramer_lundberg_is_exact(self) -> bool:
         self._require_coefficient()
         return False
+
+    def _income(self, t: Fraction) -> Real:
+        return self._cover * self._shape * self._scale * t
+
+    def _with_premium(self, premium: Fraction) -> GammaProcess:
+        return GammaProcess(self._shape, self._scale, premium=premium)
 
     def _known(self, point: Point) -> Fraction | None:
         certain = not self._profitable() if len(point) == 1 else point[0] == 0 == self._cover

@@ -2,31 +2,35 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import arb
 
-from ruin_exact.certified.driver import Value, certify, certify_each, certify_real
-from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.driver import Value, certify, certify_each, certify_real, require_digits
+from ruin_exact.certified.enclosure import Enclosure, hull
 from ruin_exact.certified.inputs import Number, nonnegative, positive, rational, real
-from ruin_exact.certified.limits import require_points
-from ruin_exact.certified.reals import Real, rough, sign
+from ruin_exact.certified.limits import MAX_DIGITS, require_points
+from ruin_exact.certified.reals import Real, exponential, rough, sign, total
 from ruin_exact.errors import InputError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
+from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.phase_type import is_exponential
 from ruin_exact.methods import pseudo_density
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk
 from ruin_exact.models.arguments import crossing_method, limited, premium_or_loading
-from ruin_exact.models.base import Kernel, Point
+from ruin_exact.models.base import FASTEST, Kernel, Point
 from ruin_exact.models.continuous_kernels import continuous_kernels
 from ruin_exact.models.dividends import Dividends
 from ruin_exact.models.interest_kernels import interest_bracket, interest_kernels
 from ruin_exact.models.lattice_kernels import lattice_kernels
 from ruin_exact.models.lundberg import HEAVY_TAIL
-from ruin_exact.models.poisson_brackets import ruin_bracket
+from ruin_exact.models.poisson_brackets import capital_bracket, ruin_bracket
 from ruin_exact.models.win_first import WinFirstModel
 
 
@@ -182,11 +186,53 @@ class CompoundPoisson(WinFirstModel):
     def _supported(self) -> str:
         return "under interest there are win_first, and ruin for ever if the claims have a finite mean"
 
-    def _bracket(self, points: list[Point], digits: int | None, survival: bool) -> list[Enclosure]:
-        def solve(reserve: Reserve, some: list[Point], count: int) -> list[Enclosure]:
-            model = CompoundPoisson._of(reserve)
-            return model._evaluate(some, count, model.methods(len(some[0]) == 2)[0], survival)
+    @staticmethod
+    def _solve(reserve: Reserve, points: list[Point], digits: int, survival: bool = False) -> list[Enclosure]:
+        return CompoundPoisson._of(reserve)._evaluate(points, digits, FASTEST, survival)
 
+    def _bracket(self, points: list[Point], digits: int | None, survival: bool) -> list[Enclosure]:
         if self._reserve.interest != 0:
             return interest_bracket(self._reserve, points, digits, survival)
-        return ruin_bracket(self._reserve, solve, points, digits, survival)
+        return ruin_bracket(self._reserve, partial(self._solve, survival=survival), points, digits, survival)
+
+    def _capital_bracket(self, risk: Real, t: Fraction | None, digits: int | None) -> Enclosure:
+        if self._reserve.interest != 0:
+            return super()._capital_bracket(risk, t, digits)
+        return capital_bracket(self._reserve, self._solve, risk, t, self._capital_guess(t), digits)
+
+    def _income(self, t: Fraction) -> Real:
+        if self._reserve.interest != 0 or self._reserve.variance != 0:
+            raise UnsupportedError(
+                "the reserve at a fixed time is available without interest and variance only"
+            )
+        return self._reserve.premium * t
+
+    def _with_premium(self, premium: Fraction) -> CompoundPoisson:
+        return CompoundPoisson._of(replace(self._reserve, premium=premium, exact_load=None))
+
+    def _free_cover_is_computable(self) -> bool:
+        return self._reserve.interest == 0 or self._reserve.exponential_rate is not None or self._claim_free()
+
+    def _claim_flow(self) -> tuple[Fraction, Fraction]:
+        return self.claims._typical, rough(self._reserve.rate) or ONE
+
+    def _jump_step(self) -> Fraction | None:
+        reserve = self._reserve
+        return self.claims._step if reserve.premium == reserve.interest == reserve.variance == 0 else None
+
+    def _total_at_least(self, x: Fraction, t: Fraction, digits: int | None) -> Enclosure:
+        free, step, parts = self._with_premium(ZERO), self.claims._step, self._reserve.positive_parts
+        if step is not None or x <= 0:
+            return free.ruin_probability((math.ceil(x / step) - 1) * step if step else -1, t, digits=digits)
+        if not all(law._atoms_known for _, law in parts):
+            below, above = free.ruin_table([x * (1 - Fraction(1, 10**30)), x], [t], digits=digits)
+            return require_digits(hull(below[0], above[0]), digits, "the law may have an atom there")
+        atoms = [(rate, law) for rate, law in parts if law._step is not None]
+        if not atoms or t == 0:
+            return free.ruin_probability(x, t, digits=digits)
+        # S_t = x exactly only if all claims come from the lattice parts.
+        rate, finer = total(rate for rate, _ in atoms), digits and min(digits + 1, MAX_DIGITS)
+        lattice = CompoundPoisson(Mixture._of((part / rate, law) for part, law in atoms), rate, premium=0)
+        quiet = certify_real(exponential(-t * total(rate for rate, law in parts if law._step is None)), finer)
+        tail = free.ruin_probability(x, t, digits=finer)
+        return Enclosure(tail + quiet * lattice.pseudo_mass(x, t, digits=finer), method=tail.method)

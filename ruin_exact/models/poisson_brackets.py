@@ -5,13 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from ruin_exact.certified.decimals import round_significant
 from ruin_exact.certified.driver import rational_ends
 from ruin_exact.certified.enclosure import Enclosure
-from ruin_exact.laws.base import Law
+from ruin_exact.certified.reals import Real
+from ruin_exact.errors import PrecisionError
+from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.rounded import rounded_both_ways
 from ruin_exact.methods.stop_loss_order import RATE_FACTOR, stop_loss_bracket
-from ruin_exact.models.brackets import Effort, Point, between, bracket
+from ruin_exact.models.brackets import Bounds, Effort, Point, between, bracket
 
 # ψ, or φ, of a reserve with lattice claims: (reserve, points, digits).
 Solver = Callable[[Reserve, list[Point], int], list[Enclosure]]
@@ -19,6 +22,8 @@ Sandwich = Callable[[Law, Fraction, int, int], tuple[Law, Law]]
 
 _SPARE_BITS = 60
 _MOST_BITS = 8_000
+_PILOT_CELLS = 1_500
+_NOT_FOUND = 10**12
 
 
 def sandwiched(
@@ -47,18 +52,65 @@ def sandwiched(
         bits *= 2
 
 
+def _plan(reserve: Reserve, solve: Solver, finite: bool, survival: bool) -> tuple[Bounds, Effort]:
+    anchor = reserve.claims._largest
+    if finite and reserve.premium != 0:
+        return partial(sandwiched, reserve, rounded_both_ways, solve, survival), Effort(
+            1, 10_000, 150_000, anchor
+        )
+    if finite:
+        return partial(sandwiched, reserve, rounded_both_ways, solve, survival), Effort(
+            1, 40_000, 1_000_000, anchor
+        )
+    doubled = replace(reserve, rate=RATE_FACTOR * reserve.rate)
+    return partial(sandwiched, doubled, stop_loss_bracket, solve, survival), Effort(
+        2, 20_000, 1_000_000, anchor
+    )
+
+
+def _span(reserve: Reserve, point: Point) -> Fraction:
+    """The largest claim that need not ruin."""
+    income = rational_ends(reserve.premium, None)[-1] * sum(point[1:])
+    return point[0] + income or reserve.claims._typical / 1000
+
+
 def ruin_bracket(
     reserve: Reserve, solve: Solver, points: list[Point], digits: int | None, survival: bool
 ) -> list[Enclosure]:
-    claims = reserve.claims
-    smallest = claims._typical / 1000
-    if len(points[0]) == 1:
-        doubled = replace(reserve, rate=RATE_FACTOR * reserve.rate)
-        bounds = partial(sandwiched, doubled, stop_loss_bracket, solve, survival)
-        return bracket(
-            bounds, points, lambda p: p[0] or smallest, digits, Effort(2, 20_000, 1_000_000, claims._largest)
-        )
-    premium = rational_ends(reserve.premium, None)[-1]
-    bounds = partial(sandwiched, reserve, rounded_both_ways, solve, survival)
-    effort = Effort(1, 10_000, 150_000, claims._largest)
-    return bracket(bounds, points, lambda p: p[0] + premium * p[1] or smallest, digits, effort)
+    bounds, effort = _plan(reserve, solve, len(points[0]) == 2, survival)
+    return bracket(bounds, points, partial(_span, reserve), digits, effort)
+
+
+def capital_bracket(
+    reserve: Reserve, solve: Solver, risk: Real, t: Fraction | None, guess: Fraction, digits: int | None
+) -> Enclosure:
+    """The least u with ψ ≤ risk, read off one table of brackets over the lattice."""
+    bounds, effort = _plan(reserve, solve, t is not None, survival=False)
+    ends, horizon = rational_ends(risk, None), () if t is None else (t,)
+
+    def scan(points: list[Point], step: Fraction, cells: int, count: int) -> list[Enclosure]:
+        top, low, high = points[0][0], ZERO, points[0][0] * _NOT_FOUND
+        grid = [k * step for k in range(top // step + 1)]
+        for u, value in zip(grid, bounds([(u, *horizon) for u in grid], step, cells, count), strict=True):
+            low = u if value.lower > ends[-1] else low
+            high = min(high, u) if value.upper <= ends[0] else high
+        return [Enclosure(low, high, method="bracket")]
+
+    def pilot(top: Fraction) -> Enclosure:
+        step = _span(reserve, (top, *horizon)) / _PILOT_CELLS
+        return bounds([(top, *horizon)], step, _PILOT_CELLS, 4)[0]
+
+    top = round_significant(guess, 2, "up").value
+    for _ in range(40):
+        # The middle of a rough bracket is a fair guess, and the margin covers its error.
+        if (value := pilot(top)).lower * value.upper <= ends[0] ** 2 / 2 and value.upper <= 30 * ends[0]:
+            break
+        top *= 2 if top < guess * 10**4 else 10
+    for _ in range(3):
+        (found,) = bracket(scan, [(top, *horizon)], partial(_span, reserve), digits, replace(effort, order=1))
+        if found.upper <= top:
+            return found
+        top *= 2
+    raise PrecisionError(
+        "the lattice bracket is too wide to bound the capital; discretize the claims with --step"
+    )

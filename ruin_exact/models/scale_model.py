@@ -27,7 +27,7 @@ from ruin_exact.methods.segerdahl import Segerdahl
 from ruin_exact.methods.sundt_teugels import SundtTeugels
 from ruin_exact.models.arguments import method_name
 from ruin_exact.models.base import Point
-from ruin_exact.models.lundberg import LundbergModel
+from ruin_exact.models.capital import CapitalModel
 
 Quantity = Callable[[Scale, Point], Value]
 
@@ -66,7 +66,7 @@ class Choice:
         return self.name == "sundt-teugels" or (self.name != APPROXIMATION and None not in (self.n, self.r))
 
 
-class ScaleModel(LundbergModel):
+class ScaleModel(CapitalModel):
     _reserve: Reserve
 
     def _claim_free(self) -> bool:

@@ -207,7 +207,7 @@ class WinFirstModel(ScaleModel):
         if at_most(lambda count: self.ruin_probability(start, digits=count), risk):
             raise InfiniteValueError("every gain is safe enough, since ψ(u) ≤ epsilon; lower epsilon or u")
 
-        def odds(v: Fraction, count: int) -> Enclosure:
+        def odds(v: Fraction, count: int | None) -> Enclosure:
             return 1 / self.lose_first(start, v, digits=count)
 
         return root_at(odds, 1 / risk, self._reserve.claims._typical, digits, self._has_scale())
