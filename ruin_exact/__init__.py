@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         UnsupportedError,
     )
     from ruin_exact.files.claims import read_claims
+    from ruin_exact.files.plots import plot_ruin
     from ruin_exact.files.results import Result, Results, load_results
     from ruin_exact.laws.base import Law
     from ruin_exact.laws.counting import Binomial, Geometric, NegativeBinomial, Poisson
@@ -28,6 +29,11 @@ if TYPE_CHECKING:
     from ruin_exact.models.binomial import CompoundBinomial
     from ruin_exact.models.gamma_process import GammaProcess
     from ruin_exact.models.poisson import CompoundPoisson
+    from ruin_exact.validation.check import assert_correct, check_function
+    from ruin_exact.validation.papers import reproduce
+    from ruin_exact.validation.report import Report
+    from ruin_exact.validation.result_files import check_file
+    from ruin_exact.validation.vectors import load_vectors
 
 # Names are imported on first use, so that the command's help does not wait for FLINT.
 _HOMES = {
@@ -42,6 +48,7 @@ _HOMES = {
         "UnsupportedError",
     ),
     "files.claims": ("read_claims",),
+    "files.plots": ("plot_ruin",),
     "files.results": ("Result", "Results", "load_results"),
     "laws.base": ("Law",),
     "laws.counting": ("Binomial", "Geometric", "NegativeBinomial", "Poisson"),
@@ -55,6 +62,11 @@ _HOMES = {
     "models.binomial": ("CompoundBinomial",),
     "models.gamma_process": ("GammaProcess",),
     "models.poisson": ("CompoundPoisson",),
+    "validation.check": ("assert_correct", "check_function"),
+    "validation.papers": ("reproduce",),
+    "validation.report": ("Report",),
+    "validation.result_files": ("check_file",),
+    "validation.vectors": ("load_vectors",),
 }
 
 __all__ = [
@@ -78,13 +90,20 @@ __all__ = [
     "PhaseType",
     "Poisson",
     "PrecisionError",
+    "Report",
     "Result",
     "Results",
     "RuinExactError",
     "Uniform",
     "UnsupportedError",
+    "assert_correct",
+    "check_file",
+    "check_function",
     "load_results",
+    "load_vectors",
+    "plot_ruin",
     "read_claims",
+    "reproduce",
     "sundt_dos_reis_severity",
 ]
 

@@ -7,7 +7,7 @@ from ruin_exact.cli.options import ModelFlags
 from ruin_exact.errors import InputError
 from ruin_exact.files.expressions import parse_law
 from ruin_exact.laws.base import Law
-from ruin_exact.models.lundberg import LundbergModel
+from ruin_exact.models.capital import CapitalModel
 
 # Each model's class, and the flags that are its arguments.
 _MODELS = {
@@ -22,13 +22,18 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _law(given: object, name: str) -> Law:
+    """A row of a checked file overrides a flag with a law that is parsed already."""
+    return given if isinstance(given, Law) else parse_law(str(given), name)
+
+
 def build_claims(flags: ModelFlags) -> Law:
     if (flags.claims is None) == (flags.claims_file is None):
         raise InputError("give exactly one of --claims, such as 'exponential(mean=1)', and --claims-file")
     if flags.claims_file is None:
         if flags.column is not None or flags.probability_column is not None:
             raise InputError("--column and --probability-column go with --claims-file")
-        law = parse_law(flags.claims or "", "--claims")
+        law = _law(flags.claims, "--claims")
     else:
         layout = {
             name: getattr(flags, name)
@@ -52,9 +57,13 @@ def _kind(flags: ModelFlags, given: dict[str, Any]) -> str:
     raise InputError(f"--model is {flags.model!r}; choose one of {', '.join(_MODELS)}")
 
 
-def build_model(flags: ModelFlags, claims: Law | None = None) -> LundbergModel:
+def build_model(flags: ModelFlags, claims: Law | None = None) -> CapitalModel:
     """`claims` spares reading the file again."""
-    given = {name: value for name in _PARAMETERS if (value := getattr(flags, name)) not in (None, False)}
+    given = {
+        name: value
+        for name in _PARAMETERS
+        if (value := getattr(flags, name)) is not None and value is not False
+    }
     kind = _kind(flags, given)
     title, names = _MODELS[kind]
     if extra := [name for name in given if name not in names]:
@@ -69,7 +78,7 @@ def build_model(flags: ModelFlags, claims: Law | None = None) -> LundbergModel:
         given["claims"] = claims or build_claims(flags)
     elif "shape" not in given or "scale" not in given or flags.claims or flags.claims_file or flags.step:
         raise InputError("--model gamma needs --shape and --scale, and takes no claim law")
-    model: LundbergModel = getattr(ruin_exact, title)(**given)
+    model: CapitalModel = getattr(ruin_exact, title)(**given)
     return model
 
 

@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from ruin_exact.cli import density, dividends, lundberg, ruin, win_first
+from ruin_exact.cli import (
+    capital,
+    check,
+    density,
+    dividends,
+    lundberg,
+    plot,
+    reproduce,
+    ruin,
+    vectors,
+    win_first,
+)
 from ruin_exact.errors import InputError, PrecisionError
 
 BAD_INPUT, OUT_OF_REACH, INTERRUPTED = 2, 3, 130
@@ -18,11 +29,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-app.command()(ruin.ruin)
-app.command()(win_first.win_first)
-app.command()(dividends.dividends)
-app.command()(lundberg.lundberg)
-app.command()(density.density)
+for _command in (
+    ruin.ruin,
+    capital.capital,
+    check.check,
+    reproduce.reproduce,
+    win_first.win_first,
+    dividends.dividends,
+    lundberg.lundberg,
+    density.density,
+    plot.plot,
+    vectors.vectors,
+):
+    app.command()(_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -52,9 +52,11 @@ def _only_amounts(table: Table, weights: int | None) -> int:
         return weights
     if len(candidates) != 1:
         found = (
-            f"several numeric columns ({table.titles(candidates)})" if candidates else "no column of amounts"
+            f"are several numeric columns ({table.titles(candidates)})"
+            if candidates
+            else "is no column of amounts"
         )
-        raise InputError(f"{table.name}, row {table.rows[0][0]}: there are {found}; choose one with --column")
+        raise InputError(f"{table.name}, row {table.rows[0][0]}: there {found}; choose one with --column")
     return candidates[0]
 
 

@@ -20,6 +20,7 @@ _NAMES = {
     "none": "",
 }
 _QUOTED = re.compile(r'"[^"]*"')
+_BLANK_LINE = re.compile(r"^(?:[ \xa0]+|```\w*)$", re.MULTILINE)
 _SAMPLE_LINES = 2_000
 
 
@@ -76,9 +77,7 @@ def _detect(text: str, name: str, decimal: str | None) -> str:
     if not data:
         return ","
     for delimiter in "\t;|":
-        if 2 * sum(delimiter in line.rstrip("\t") or delimiter in "".join(above[-1:]) for line in data) > len(
-            data
-        ):
+        if 2 * sum(delimiter in line for line in data) > len(data):
             return delimiter
     header_has_comma = bool(above) and "," in above[-1]
     commas = sum("," in line for line in data)
@@ -95,6 +94,7 @@ def split(text: str, name: str, delimiter: str | None, decimal: str | None) -> t
     """The numbered rows and the delimiter."""
     if hint := re.match(r'"?sep=(.)"?\n', text):
         text, delimiter = "\n" + text[hint.end() :], delimiter or hint[1]
+    text = _BLANK_LINE.sub("", text)
     chosen = _detect(text, name, decimal) if delimiter is None else _NAMES.get(delimiter.lower(), delimiter)
     if len(chosen) > 1 or chosen in ('"', "\n", "\r"):
         raise InputError(f"--delimiter must be one character, or tab, space or none, not {delimiter!r}")

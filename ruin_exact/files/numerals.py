@@ -9,6 +9,8 @@ Numeral = Digits | Fraction
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", ".", "?", "missing"}
 _CURRENCY = re.compile(r"^([+-]?)\s*[$€£¥]\s*|\s*[$€£¥]$")
+# The minus sign, and the full-width forms of East Asian keyboards.
+_PLAIN_FORMS = {0x2212: ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _GAPS = " \u00a0\u202f\u2009'’"
 
 
@@ -41,7 +43,7 @@ def parse(cell: str, mark: str, name: str = "a number") -> Numeral | None:
     whole, _, part = cell.partition(mark)
     if len(cell) < 40 and (whole + part).isdigit() and cell.isascii():
         return Digits(int(whole + part), -len(part))
-    text = _CURRENCY.sub(lambda found: found[1] or "", cell.strip().replace("−", "-")[:200_000])
+    text = _CURRENCY.sub(lambda found: found[1] or "", cell.strip().translate(_PLAIN_FORMS)[:200_000])
     if quotient := _QUOTIENT.fullmatch(text):
         return Fraction(int(quotient[1]), int(quotient[2]))
     match = _GRAMMARS[mark].fullmatch(text)

@@ -32,6 +32,16 @@ def argument_text(value: Argument) -> str:
     return "inf" if value is None else value if isinstance(value, str) else exact_text(value)
 
 
+def _argument(name: str, text: Any) -> Any:
+    return (
+        text
+        if name not in _NUMERIC_ARGUMENTS or not text
+        else None
+        if text == "inf"
+        else parse_text(text, name)
+    )
+
+
 def value_fields(value: Enclosure, digits: int) -> dict[str, Any]:
     """Decimal ends, rounded outward so little that they prove as many digits as the enclosure."""
     proved = digits if value.exact is not None else int(value.digits)
@@ -74,9 +84,7 @@ class Result:
     def _from_fields(cls, fields: Mapping[str, Any]) -> Result:
         ends = [fields["exact"]] if "exact" in fields else [fields["lower"], fields["upper"]]
         arguments = {
-            name: parse_text(text, name) if name in _NUMERIC_ARGUMENTS and text else text
-            for name, text in fields.items()
-            if name not in _VALUE_FIELDS
+            name: _argument(name, text) for name, text in fields.items() if name not in _VALUE_FIELDS
         }
         return cls(
             arguments, Enclosure(*(parse_text(end, "an end") for end in ends), method=str(fields["method"]))

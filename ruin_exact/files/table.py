@@ -177,14 +177,13 @@ def _header_position(
         filled = sum(bool(cell.strip()) for cell in top[position])
         title = filled == 1 and len(numeric) > 2 and position not in named
         return None if title else position, position + 1
-    titles = 0
-    while (
-        titles < start
-        and any(map(_is_label, top[titles]))
-        and not any(is_missing(c) and c for c in top[titles])
-    ):
-        titles += 1
-    return None, titles
+
+    def is_title(i: int) -> bool:
+        """A full row right above the data is data, with its amount missing."""
+        apart = len(top[i]) != width or i + 1 < start or rows[min(i + 1, len(rows) - 1)][0] > rows[i][0] + 1
+        return apart and any(map(_is_label, top[i])) and not any(cell and is_missing(cell) for cell in top[i])
+
+    return None, next((i for i in range(start) if not is_title(i)), start)
 
 
 def _without_comments(rows: Rows, hints: Collection[str], width: int) -> Rows:

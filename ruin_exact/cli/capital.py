@@ -1,0 +1,73 @@
+"""`ruin-exact capital`."""
+
+from enum import Enum
+from typing import Annotated
+
+from typer import Option
+
+from ruin_exact.cli.options import ModelFlags, OutputFlags, Times, text_flag, with_shared_flags
+from ruin_exact.errors import InputError
+
+
+class Measure(str, Enum):
+    ruin = "ruin"
+    var = "var"
+    premium = "premium"
+    insolvency = "insolvency"
+
+
+_CALLS = {
+    "ruin": ("required_capital", ("level", "t")),
+    "var": ("value_at_risk", ("level", "t")),
+    "premium": ("required_premium", ("level", "u", "t")),
+    "insolvency": ("insolvency_probability", ("u", "t")),
+}
+_HELP = "The capital that avoids ruin; the value at risk; the premium needed at -u; or P(R_t <= 0) at -u."
+
+
+@with_shared_flags
+def capital(
+    flags: ModelFlags,
+    out: OutputFlags,
+    level: Annotated[
+        list[str] | None, text_flag("Probabilities of staying solvent. [default: 99.5%]", "LIST")
+    ] = None,
+    t: Times = None,
+    measure: Annotated[Measure, Option(help=_HELP, case_sensitive=False)] = Measure.ruin,
+    u: Annotated[
+        list[str] | None, text_flag("Reserves, for premium and insolvency.", "LIST", "-u", "--reserve")
+    ] = None,
+) -> None:
+    """The capital or the premium needed for a level of safety."""
+    from dataclasses import replace
+    from itertools import product
+    from math import prod
+
+    from ruin_exact.certified.progress import track
+    from ruin_exact.cli.building import build_model
+    from ruin_exact.cli.terminal import emit_results
+    from ruin_exact.files.ranges import parse_numbers, parse_times
+    from ruin_exact.models.arguments import require_table_size
+
+    call, names = _CALLS[measure.value]
+    if bool(u) != ("u" in names) or (level and "level" not in names):
+        raise InputError(
+            "-u goes with --measure premium or insolvency, which need it; --level goes with all but insolvency"
+        )
+    if (
+        measure is Measure.premium
+        and flags.premium is None
+        and flags.loading is None
+        and flags.model != "binomial"
+    ):
+        flags = replace(flags, premium="1")  # the premium is what is looked for
+    axes = {"level": parse_numbers(level or ["99.5%"], "--level"), "u": parse_numbers(u or [], "-u")}
+    lists = [parse_times(t or ["inf"], "-t") if name == "t" else list(axes[name]) for name in names]
+    require_table_size(prod(map(len, lists)))
+    model, points = build_model(flags), track(list(product(*lists)), "values")
+    emit_results(
+        model,
+        call,
+        [(dict(zip(names, p, strict=True)), getattr(model, call)(*p, digits=out.digits)) for p in points],
+        out,
+    )

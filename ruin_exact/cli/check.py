@@ -1,0 +1,65 @@
+"""`ruin-exact check`."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from ruin_exact.cli.options import ModelFlags, OutputFlags, text_flag, with_shared_flags
+
+
+@with_shared_flags
+def check(
+    flags: ModelFlags,
+    out: OutputFlags,
+    file: Annotated[str, Argument(help="Results with columns u, t and the value, or - for standard input.")],
+    t: Annotated[
+        str | None, text_flag("The horizon of rows that have none.", "NUMBER", "-t", "--time")
+    ] = None,
+    rtol: Annotated[
+        str | None, text_flag("Relative error allowed, in place of one unit in the last place.")
+    ] = None,
+    atol: Annotated[str | None, text_flag("Absolute error allowed; it adds to --rtol.")] = None,
+    value_column: Annotated[str | None, text_flag("The column of the values.", "NAME")] = None,
+    survival: Annotated[bool, Option("--survival", help="The values are survival probabilities.")] = False,
+) -> None:
+    """Judge another program's ruin probabilities. Columns such as premium override the flags."""
+    from dataclasses import replace
+
+    from ruin_exact.certified.limits import asked_digits
+    from ruin_exact.cli.building import build_claims, build_model
+    from ruin_exact.cli.terminal import emit, remark
+    from ruin_exact.files.table import Layout
+    from ruin_exact.validation.result_files import check_rows
+    from ruin_exact.validation.verdicts import Tolerance
+
+    if flags.claims_file is None and value_column is None:
+        flags, value_column = replace(flags, column=None), flags.column
+    claims = build_claims(flags) if flags.claims or flags.claims_file else None
+
+    def build(overrides: Mapping[str, Any]) -> Any:
+        pricing: dict[str, Any] = (
+            {"premium": None, "loading": None} if {"premium", "loading"} & set(overrides) else {}
+        )
+        return build_model(
+            replace(flags, **{**pricing, **overrides}), None if "claims" in overrides else claims
+        )
+
+    layout, tolerance = (
+        Layout(flags.decimal, flags.delimiter, flags.sheet, flags.encoding),
+        Tolerance.read(rtol, atol),
+    )
+    report = check_rows(
+        file,
+        build,
+        layout,
+        tolerance,
+        t=t,
+        value_column=value_column,
+        survival=survival,
+        skip_missing=flags.skip_missing,
+        digits=asked_digits(out.digits),
+    )
+    emit(report.render(out.format.value), out)
+    remark(report.summary())
+    raise Exit(0 if report.passed else 1 if report.failures else 3)

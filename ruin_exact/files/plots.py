@@ -1,0 +1,177 @@
+"""Pictures of certified values, through the matplotlib extra."""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.inputs import Number, rational, real
+from ruin_exact.certified.reals import estimate
+from ruin_exact.errors import InputError
+from ruin_exact.files.output import require_writable, write_whole
+from ruin_exact.files.results import argument_text
+from ruin_exact.files.source import Source
+from ruin_exact.models.arguments import horizon, limited
+from ruin_exact.models.binomial import CompoundBinomial
+from ruin_exact.models.capital import CapitalModel
+
+Piece = Sequence[tuple[Fraction, Enclosure]]
+
+FORMATS = ("png", "svg", "pdf")
+_MOST_CURVES = 12
+_MOST_JUMPS = 2_000
+_MOST_DOTS = 80
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The curve jumps between pieces. `closed` is the end of each piece, 0 or -1, that belongs to it."""
+
+    label: str
+    pieces: Sequence[Piece]
+    closed: int | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+
+
+def picture_format(path: Source) -> str:
+    """Checked before the work starts."""
+    require_writable(path)
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in FORMATS:
+        raise InputError(f"cannot tell the format of {path}; end the name with .png, .svg or .pdf")
+    _new_figure()
+    return suffix
+
+
+def _new_figure() -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError("plots need matplotlib; run pip install matplotlib") from None
+    return Figure(figsize=(7, 4.4), dpi=130, layout="constrained")
+
+
+def _height(value: Fraction, log: bool) -> float:
+    """On a log scale the logarithm is taken first, since the value may be below the smallest float."""
+    if not log:
+        return float(value)
+    return math.log10(value.numerator) - math.log10(value.denominator) if value > 0 else math.nan
+
+
+def _draw_curve(axes: Any, curve: Curve, colour: str, log: bool) -> None:
+    for position, piece in enumerate(curve.pieces):
+        xs = [estimate(x) for x, _ in piece]
+        low, high = ([_height(value._ends[side], log) for _, value in piece] for side in (0, 1))
+        middle = [(a + b) / 2 for a, b in zip(low, high, strict=True)]
+        axes.plot(
+            xs,
+            middle,
+            color=colour,
+            label=None if position else curve.label or None,
+            marker="o" * (len(xs) == 1),
+        )
+        if any(value.digits < 3 for _, value in piece):
+            axes.fill_between(xs, low, high, color=colour, alpha=0.25, linewidth=0)
+        if curve.closed is not None and len(curve.pieces) <= _MOST_DOTS:
+            for end in (0, -1):
+                inner = position > 0 if end == 0 else position < len(curve.pieces) - 1
+                if inner:
+                    fill = colour if end == curve.closed else "white"
+                    axes.plot(
+                        xs[end],
+                        middle[end],
+                        "o",
+                        color=colour,
+                        markerfacecolor=fill,
+                        markersize=4,
+                        zorder=3 + (end == curve.closed),
+                    )
+
+
+def draw(chart: Chart, path: Source | None, log: bool = False) -> Any:
+    figure = _new_figure()
+    axes = figure.add_subplot(title=chart.title, xlabel=chart.x_label, ylabel=chart.y_label)
+    for position, curve in enumerate(chart.curves):
+        _draw_curve(axes, curve, f"C{position}", log)
+    axes.grid(alpha=0.3)
+    if log:
+        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.yaxis.set_major_formatter(lambda value, _: f"$10^{{{value:g}}}$")
+    if any(curve.label for curve in chart.curves):
+        axes.legend()
+    if path is not None:
+        content = io.BytesIO()
+        figure.savefig(content, format=picture_format(path))
+        write_whole(path, content.getvalue())
+    return figure
+
+
+def _flat_pieces(xs: list[Fraction], step: Fraction) -> list[tuple[Fraction, Fraction]] | None:
+    """The stretches on which a step function is constant, unless they are too many to see."""
+    first, last = math.floor(xs[0] / step) + 1, math.ceil(xs[-1] / step)
+    if last - first > _MOST_JUMPS:
+        return None
+    edges = [xs[0], *(k * step for k in range(first, last)), xs[-1]]
+    return list(pairwise(edges))
+
+
+def plot_ruin(
+    model: CapitalModel,
+    us: Iterable[Number],
+    ts: Iterable[Number | None] | None = None,
+    path: Source | None = None,
+    *,
+    against: str | None = None,
+    log: bool = False,
+) -> Any:
+    """A matplotlib figure of ψ against "u" or "t", by default the longer list, with a curve for each of the other."""
+    if path is not None:
+        picture_format(path)
+    reserves = sorted(rational(real(u, "u"), "u") for u in limited(us, "us"))
+    times = [
+        None if (time := horizon(t)) is None else rational(time, "t")
+        for t in ([None] if ts is None else limited(ts, "ts"))
+    ]
+    against = against or ("t" if len(times) > len(reserves) else "u")
+    xs, others = (
+        (reserves, times)
+        if against == "u"
+        else (sorted(t for t in times if t is not None), list[Fraction | None](reserves))
+    )
+    if against not in ("u", "t") or len(set(xs)) < 2 or not 0 < len(others) <= _MOST_CURVES:
+        raise InputError(
+            f"plot against a range of u or t, such as 0:20:0.5, with 1 to {_MOST_CURVES} values of the other"
+        )
+    binomial = isinstance(model, CompoundBinomial)
+    step = model._jump_step() if against == "u" or binomial else None
+    flats = None if step is None else _flat_pieces(xs, step)
+    samples = xs if flats is None else [(a + b) / 2 for a, b in flats]
+    curves = []
+    for other in others:
+        axes: list[Sequence[object]] = [samples, [other]] if against == "u" else [[other], samples]
+        values = model._table(axes[0], axes[1], None, "auto")
+        label = "for ever" if other is None else f"{'t' if against == 'u' else 'u'} = {argument_text(other)}"
+        if flats is None:
+            points = list(zip(xs, values, strict=True))
+            # ψ is 1 below u = 0, and may jump there.
+            pieces = [part for side in (True, False) if (part := [p for p in points if (p[0] < 0) == side])]
+            curves.append(Curve(label, pieces))
+        else:
+            left_open = against == "u" and isinstance(model, CompoundBinomial) and model._ruin_at_zero
+            curves.append(
+                Curve(label, [[(a, y), (b, y)] for (a, b), y in zip(flats, values, strict=True)], -left_open)
+            )
+    name = "initial reserve u" if against == "u" else "horizon t"
+    return draw(Chart("Ruin probability", name, "ψ", curves), path, log)

@@ -1,0 +1,1 @@
+"""Judging other people's numbers, the papers' tables among them."""

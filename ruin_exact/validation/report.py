@@ -1,0 +1,129 @@
+"""Verdicts on many rows, and their four formats."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.errors import InputError
+from ruin_exact.files.render import RENDERERS
+from ruin_exact.files.results import FORMAT, value_fields, value_text
+from ruin_exact.validation.verdicts import FAIL, PASS, UNDECIDED, Verdict, first_digits
+
+_DOUBLE_DIGITS = 15
+_DOUBLES_HINT = (
+    "The values look like full-length doubles, whose last digits are rounding noise; "
+    "judge them with a tolerance, such as --rtol 1e-12, or --atol."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedRow:
+    """`where` names the row: its u, its t and so on, as text."""
+
+    where: Mapping[str, str]
+    _verdict: Verdict
+
+    @property
+    def claimed(self) -> str:
+        return self._verdict.claim.text
+
+    @property
+    def certified(self) -> Enclosure | None:
+        return self._verdict.certified
+
+    @property
+    def error(self) -> Enclosure | None:
+        """The claimed value less the true one."""
+        return self._verdict.error
+
+    @property
+    def correct_digits(self) -> float | None:
+        return self._verdict.correct_digits
+
+    @property
+    def verdict(self) -> str:
+        """One of "pass", "fail" and "undecided"."""
+        return self._verdict.outcome
+
+    @property
+    def reason(self) -> str:
+        return self._verdict.reason
+
+    def _cells(self, digits: int | None) -> dict[str, str]:
+        shown, correct = digits or first_digits(self._verdict.claim) - 3, self.correct_digits
+        return {
+            "claimed": self.claimed,
+            "certified": "" if self.certified is None else value_text(self.certified, shown),
+            "error": self._verdict.error_text(),
+            "correct_digits": ""
+            if correct is None
+            else "all"
+            if self.error is not None and self.error.exact == 0
+            else str(correct),
+            "verdict": self.verdict,
+            "reason": self.reason,
+        }
+
+    def _fields(self, digits: int | None) -> dict[str, Any]:
+        value = (
+            {}
+            if self.certified is None
+            else value_fields(self.certified, digits or first_digits(self._verdict.claim))
+        )
+        cells: dict[str, Any] = self._cells(digits)
+        if cells["correct_digits"].isdigit():
+            cells["correct_digits"] = int(cells["correct_digits"])
+        return {**self.where, **cells, **value}
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """Iterating gives each `CheckedRow`. A report is true if every row passed."""
+
+    rows: Sequence[CheckedRow]
+    _by_last_place: bool = True
+    _digits: int | None = None
+    _model: str = ""
+
+    def __iter__(self) -> Iterator[CheckedRow]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    @property
+    def passed(self) -> bool:
+        return all(row.verdict == PASS for row in self.rows)
+
+    @property
+    def failures(self) -> list[CheckedRow]:
+        return [row for row in self.rows if row.verdict == FAIL]
+
+    def summary(self) -> str:
+        counts = Counter(row.verdict for row in self.rows)
+        text = f"{counts[PASS]} of {len(self.rows)} values pass, {counts[FAIL]} fail"
+        text += f", {counts[UNDECIDED]} undecided." if counts[UNDECIDED] else "."
+        noisy = any(_DOUBLE_DIGITS <= row._verdict.claim.digits <= 19 for row in self.failures)
+        return f"{text} {_DOUBLES_HINT}" if noisy and self._by_last_place else text
+
+    def render(self, format: str = "table") -> str:
+        """As "table", "csv", "json" or "latex"."""
+        if format == "json":
+            rows = [row._fields(self._digits) for row in self.rows]
+            head = {"format": FORMAT, "model": self._model, "quantity": "check", "passed": self.passed}
+            return json.dumps({**head, "results": rows}, indent=1) + "\n"
+        if format not in RENDERERS:
+            raise InputError(f"format is {format!r}; choose table, csv, json or latex")
+        lines = [{**row.where, **row._cells(self._digits)} for row in self.rows]
+        return RENDERERS[format](
+            list(lines[0]) if lines else ["verdict"], [list(line.values()) for line in lines]
+        )
+
+    def __str__(self) -> str:
+        return self.render() + self.summary()

@@ -1,0 +1,119 @@
+"""Hard cases with certified values, for testing implementations in any language."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ruin_exact.certified.decimals import fraction_text
+from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.immutable import Immutable
+from ruin_exact.certified.limits import read_digit_count
+from ruin_exact.certified.progress import track
+from ruin_exact.errors import InputError
+from ruin_exact.files.expressions import parse_model
+from ruin_exact.files.results import FORMAT, Result, load_results
+from ruin_exact.files.source import Source, source_name
+from ruin_exact.models.base import Model
+
+_THREE = "Discrete({1: 1/2, 2: 3/10, 5: 1/5})"
+_PERIOD = "Discrete({0: 3/5, 1: 1/5, 2: 1/10, 4: 1/10})"
+_LATTICE = f"CompoundPoisson({_THREE}, premium=5/2)"
+_EXPONENTIAL = "CompoundPoisson(Exponential(mean=1), premium=11/10)"
+
+# What makes a case hard, its model, u and t.
+_CASES: list[tuple[str, str, str, str | None]] = [
+    ("ordinary", _LATTICE, "37/4", "73/10"),
+    ("ordinary", _EXPONENTIAL, "10", "10"),
+    ("cancellation", _LATTICE, "200", None),
+    ("cancellation", "CompoundPoisson(Geometric(1/2, start=1), rate=5/11, premium=1)", "100", "100"),
+    ("cancellation", "CompoundPoisson(Uniform(0, 2), premium=11/10)", "30", None),
+    ("deep tail", _LATTICE, "150", "2"),
+    ("deep tail", _LATTICE, "9000", None),
+    ("deep tail", _EXPONENTIAL, "1000", "1"),
+    ("tiny loading", f"CompoundPoisson({_THREE}, loading=1e-12)", "1000", None),
+    ("tiny loading", "CompoundPoisson(Gamma(2, rate=2), loading=1e-12)", "1e12", None),
+    ("no loading", "CompoundPoisson(Exponential(mean=1), loading=0)", "100", "10000"),
+    ("many claims", f"CompoundPoisson({_THREE}, rate=745, loading=5%)", "50", "1"),
+    ("many claims", "CompoundPoisson(Discrete({1: 1}), rate=5000, loading=1%)", "50", "1"),
+    ("large units", "CompoundPoisson(Exponential(mean=1e9), loading=20%)", "5e9", "3"),
+    *(
+        ("conventions", f"CompoundBinomial({_PERIOD}, ruin_at_zero={at_zero})", u, t)
+        for at_zero in (False, True)
+        for u, t in (("0", "9"), ("6", "40"), ("300", None))
+    ),
+    (
+        "complex roots",
+        "CompoundPoisson(PhaseType([1, 0, 0], [[-4, 4, 0], [0, -4, 4], [1, 0, -5]]), premium=11/10)",
+        "12",
+        None,
+    ),
+    (
+        "stiff rates",
+        "CompoundPoisson(Mixture([(1/2, Exponential(rate=1)), (1/2, Exponential(rate=1e-9))]), loading=5%)",
+        "1e10",
+        None,
+    ),
+    ("small shape", "CompoundPoisson(Gamma(1/100, rate=1/100), premium=11/10)", "300", None),
+    ("heavy tail", "CompoundPoisson(Pareto(3/2, 1/2), premium=11/10)", "1000", None),
+    ("interest", f"CompoundPoisson({_THREE}, premium=5/2, interest=1/10)", "6", None),
+    ("gamma process", "GammaProcess(1, 1, premium=11/10)", "5", "10"),
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """`value` encloses ψ(u, t) of `model`. A `t` of None is for ever."""
+
+    difficulty: str
+    model: Model
+    u: Fraction
+    t: Fraction | None
+    value: Enclosure
+
+
+def _structured(value: Any) -> Any:
+    """Plain JSON, with every number as the text of a fraction."""
+    if isinstance(value, Immutable):
+        return {
+            "type": type(value).__name__,
+            **{name: _structured(item) for name, item in value._arguments().items()},
+        }
+    if isinstance(value, Mapping):
+        return {_structured(key): _structured(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_structured(item) for item in value]
+    return value if isinstance(value, bool) else fraction_text(Fraction(value))
+
+
+def vectors_json(digits: int | None) -> str:
+    count, rows = read_digit_count(digits), []
+    for difficulty, text, u, t in track(_CASES, "vectors"):
+        model = parse_model(text)
+        result = Result(
+            {"u": Fraction(u), "t": t and Fraction(t)}, model.ruin_probability(u, t, digits=count)
+        )
+        rows.append(
+            {
+                "difficulty": difficulty,
+                "model": repr(model),
+                "parameters": _structured(model),
+                **result._fields(count),
+            }
+        )
+    head = {"format": FORMAT, "model": "", "quantity": "ruin_probability", "digits": count}
+    return json.dumps({**head, "results": rows}, indent=1) + "\n"
+
+
+def load_vectors(source: Source) -> list[Vector]:
+    """The cases in a file that `ruin-exact vectors` wrote."""
+    vectors = []
+    for row in load_results(source):
+        difficulty, model = row.arguments.get("difficulty"), row.arguments.get("model")
+        if not (
+            isinstance(difficulty, str) and isinstance(model, str) and isinstance(row.u, Fraction)
+        ) or isinstance(row.t, str):
+            raise InputError(f"{source_name(source)} holds results, not vectors; use load_results")
+        vectors.append(Vector(difficulty, parse_model(model), row.u, row.t, row.value))
+    return vectors
