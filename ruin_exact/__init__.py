@@ -19,16 +19,20 @@ if TYPE_CHECKING:
     from ruin_exact.files.results import Result, Results, load_results
     from ruin_exact.laws.base import Law
     from ruin_exact.laws.counting import Binomial, Geometric, NegativeBinomial, Poisson
+    from ruin_exact.laws.custom import CustomLaw
     from ruin_exact.laws.discrete import Discrete
     from ruin_exact.laws.exact_severity import sundt_dos_reis_severity
     from ruin_exact.laws.gamma import Exponential, Gamma
+    from ruin_exact.laws.lognormal import Lognormal
     from ruin_exact.laws.mixture import Mixture
     from ruin_exact.laws.pareto import Pareto
     from ruin_exact.laws.phase_type import PhaseType
     from ruin_exact.laws.uniform import Uniform
+    from ruin_exact.laws.weibull import Weibull
     from ruin_exact.models.binomial import CompoundBinomial
     from ruin_exact.models.gamma_process import GammaProcess
     from ruin_exact.models.poisson import CompoundPoisson
+    from ruin_exact.models.sparre_andersen import SparreAndersen
     from ruin_exact.validation.check import assert_correct, check_function
     from ruin_exact.validation.papers import reproduce
     from ruin_exact.validation.report import Report
@@ -52,16 +56,20 @@ _HOMES = {
     "files.results": ("Result", "Results", "load_results"),
     "laws.base": ("Law",),
     "laws.counting": ("Binomial", "Geometric", "NegativeBinomial", "Poisson"),
+    "laws.custom": ("CustomLaw",),
     "laws.discrete": ("Discrete",),
     "laws.exact_severity": ("sundt_dos_reis_severity",),
     "laws.gamma": ("Exponential", "Gamma"),
+    "laws.lognormal": ("Lognormal",),
     "laws.mixture": ("Mixture",),
     "laws.pareto": ("Pareto",),
     "laws.phase_type": ("PhaseType",),
     "laws.uniform": ("Uniform",),
+    "laws.weibull": ("Weibull",),
     "models.binomial": ("CompoundBinomial",),
     "models.gamma_process": ("GammaProcess",),
     "models.poisson": ("CompoundPoisson",),
+    "models.sparre_andersen": ("SparreAndersen",),
     "validation.check": ("assert_correct", "check_function"),
     "validation.papers": ("reproduce",),
     "validation.report": ("Report",),
@@ -73,6 +81,7 @@ __all__ = [
     "Binomial",
     "CompoundBinomial",
     "CompoundPoisson",
+    "CustomLaw",
     "Discrete",
     "Enclosure",
     "Exponential",
@@ -84,6 +93,7 @@ __all__ = [
     "InputError",
     "Law",
     "LimitError",
+    "Lognormal",
     "Mixture",
     "NegativeBinomial",
     "Pareto",
@@ -94,8 +104,10 @@ __all__ = [
     "Result",
     "Results",
     "RuinExactError",
+    "SparreAndersen",
     "Uniform",
     "UnsupportedError",
+    "Weibull",
     "assert_correct",
     "check_file",
     "check_function",

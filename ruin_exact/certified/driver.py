@@ -103,6 +103,12 @@ def certify_each(
                     )
                 elif value.is_finite() and value.rel_accuracy_bits() >= goal:
                     done[index] = enclose(value * kept, method, probability)
+                elif (
+                    stalls
+                    and (found := enclose(value, method, probability)) is not None
+                    and found.digits >= count
+                ):
+                    done[index] = found  # the goal has a few bits to spare, and no more are to be had
                 else:
                     failed[index] = value
             if not failed:

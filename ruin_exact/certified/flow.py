@@ -27,22 +27,28 @@ class Flow:
     """start × exp(matrix × x), at one precision. Evenly spaced x cost one exponential in all."""
 
     def __init__(self, start: arb_mat, matrix: arb_mat) -> None:
-        self._start, self._matrix = start, matrix
+        self.start, self.matrix = start, matrix
         self._rows: dict[Fraction, arb_mat] = {}
         self._steps: dict[Fraction, arb_mat] = {}
 
     def step(self, gap: Fraction) -> arb_mat:
         if gap not in self._steps:
-            require_resources(operations=self._matrix.nrows() ** 3 * (2 + int(gap).bit_length() / 10))
+            require_resources(operations=self.matrix.nrows() ** 3 * (2 + int(gap).bit_length() / 10))
             if len(self._steps) >= _KEPT_STEPS:
                 self._steps.clear()
-            self._steps[gap] = (self._matrix * ball(gap)).exp()
+            self._steps[gap] = (self.matrix * ball(gap)).exp()
         return self._steps[gap]
 
     def at(self, x: Fraction) -> arb_mat:
         if x not in self._rows:
             before = max((known for known in self._rows if known < x), default=Fraction(0))
-            self._rows[x] = self._rows.get(before, self._start) * self.step(x - before) if x else self._start
+            self._rows[x] = self._rows.get(before, self.start) * self.step(x - before) if x else self.start
             if len(self._rows) > _KEPT_ROWS:
                 del self._rows[next(iter(self._rows))]
         return self._rows[x]
+
+
+def integrating(start: arb_mat, matrix: arb_mat, constant: arb) -> Flow:
+    """The flow with one more coordinate: `constant` plus the integral of the sum of the others."""
+    widened = arb_mat([[*line, arb(1)] for line in matrix.tolist()] + [[arb(0)] * (matrix.nrows() + 1)])
+    return Flow(row([*start.entries(), constant]), widened)

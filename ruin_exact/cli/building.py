@@ -11,10 +11,12 @@ from ruin_exact.models.capital import CapitalModel
 
 # Each model's class, and the flags that are its arguments.
 _MODELS = {
-    "poisson": ("CompoundPoisson", ("rate", "premium", "loading", "interest")),
+    "poisson": ("CompoundPoisson", ("rate", "premium", "loading", "interest", "variance")),
     "binomial": ("CompoundBinomial", ("probability", "ruin_at_zero")),
     "gamma": ("GammaProcess", ("shape", "scale", "premium", "loading")),
+    "renewal": ("SparreAndersen", ("waits", "premium", "loading")),
 }
+_CLAIM_FLAGS = ("claims", "claims_file", "step", "deductible", "limit", "share")
 _PARAMETERS = sorted({name for _, names in _MODELS.values() for name in names})
 
 
@@ -42,6 +44,7 @@ def build_claims(flags: ModelFlags) -> Law:
         law = ruin_exact.read_claims(
             flags.claims_file, flags.column, probability_column=flags.probability_column, **layout
         )
+    law = law.layer(flags.deductible or 0, flags.limit, flags.share or 1)
     if flags.step is None and flags.rounding is not None:
         raise InputError("--rounding needs --step")
     return law if flags.step is None else law.discretize(flags.step, flags.rounding or "mean")
@@ -74,9 +77,13 @@ def build_model(flags: ModelFlags, claims: Law | None = None) -> CapitalModel:
         raise InputError(
             f"give exactly one of --premium and --loading; got {'both' if 'premium' in given else 'neither'}"
         )
+    if kind == "renewal":
+        if "waits" not in given:
+            raise InputError("--model renewal needs --waits, such as 'gamma(2, rate=2)'")
+        given["waits"] = _law(given["waits"], "--waits")
     if kind != "gamma":
         given["claims"] = claims or build_claims(flags)
-    elif "shape" not in given or "scale" not in given or flags.claims or flags.claims_file or flags.step:
+    elif "shape" not in given or "scale" not in given or any(getattr(flags, name) for name in _CLAIM_FLAGS):
         raise InputError("--model gamma needs --shape and --scale, and takes no claim law")
     model: CapitalModel = getattr(ruin_exact, title)(**given)
     return model

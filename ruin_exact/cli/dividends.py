@@ -3,7 +3,6 @@
 from typing import Annotated
 
 from ruin_exact.cli.options import ModelFlags, OutputFlags, Reserves, text_flag, with_shared_flags
-from ruin_exact.errors import InfiniteValueError
 
 
 @with_shared_flags
@@ -23,19 +22,18 @@ def dividends(
     from itertools import product
 
     from ruin_exact.cli.building import build_poisson
-    from ruin_exact.cli.terminal import emit_results, remark
+    from ruin_exact.cli.terminal import Call, emit_quantities
     from ruin_exact.files.ranges import parse_numbers
 
-    model, rows = build_poisson(flags, "dividends"), []
-    wanted = [(name, "") for name in ("expected_periods", "expected_cash", "expected_accumulated")]
-    calls = [*wanted, *product(["periods_probability"], parse_numbers(periods or [], "--periods"))]
-    calls += product(["accumulated_cdf"], parse_numbers(total or [], "--total"))
+    model, calls = build_poisson(flags, "dividends"), list[Call]()
     for start, gain in product(parse_numbers(u, "-u"), parse_numbers(v, "-v")):
-        paid = model.dividends(start, gain)
-        for name, x in calls:
-            try:
-                value = getattr(paid, name)(*[x] * (x != ""), digits=out.digits)
-                rows.append(({"u": start, "v": gain, "quantity": name, "x": x}, value))
-            except InfiniteValueError as error:
-                remark(str(error))
-    emit_results(model, "value", rows, out)
+        paid, shown = model.dividends(start, gain), {"u": start, "v": gain}
+        calls += [
+            (mean, shown, {})
+            for mean in (paid.expected_periods, paid.expected_cash, paid.expected_accumulated)
+        ]
+        calls += [
+            (paid.periods_probability, shown, {"x": x}) for x in parse_numbers(periods or [], "--periods")
+        ]
+        calls += [(paid.accumulated_cdf, shown, {"x": x}) for x in parse_numbers(total or [], "--total")]
+    emit_quantities(model, calls, out)

@@ -1,6 +1,6 @@
 """`ruin-exact lundberg`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from ruin_exact.cli.options import ModelFlags, OutputFlags, text_flag, with_shared_flags
 
@@ -16,20 +16,13 @@ def lundberg(
 ) -> None:
     """The adjustment coefficient, Lundberg's bound and the Cramer-Lundberg approximation."""
     from ruin_exact.cli.building import build_model
-    from ruin_exact.cli.terminal import emit_results, remark
+    from ruin_exact.cli.terminal import Call, emit_quantities, remark
     from ruin_exact.files.ranges import parse_numbers
 
     model = build_model(flags)
-    calls: list[tuple[str, Any]] = [("adjustment_coefficient", ""), ("cramer_lundberg_constant", "")]
-    calls += [
-        (name, x)
-        for x in parse_numbers(u or [], "-u")
-        for name in ("lundberg_bound", "cramer_lundberg_approximation")
-    ]
-    rows = [
-        ({"quantity": name, "u": x}, getattr(model, name)(*[x] * (x != ""), digits=out.digits))
-        for name, x in calls
-    ]
+    calls: list[Call] = [(model.adjustment_coefficient, {}, {}), (model.cramer_lundberg_constant, {}, {})]
+    for x in parse_numbers(u or [], "-u"):
+        calls += [(model.lundberg_bound, {}, {"u": x}), (model.cramer_lundberg_approximation, {}, {"u": x})]
     exact = model.cramer_lundberg_is_exact()
-    emit_results(model, "value", rows, out)
+    emit_quantities(model, calls, out)
     remark(f"The Cramer-Lundberg approximation is {'exact' if exact else 'not exact'} for this model.")

@@ -9,12 +9,14 @@ import typer
 from ruin_exact.cli import (
     capital,
     check,
+    compare,
     density,
     dividends,
     lundberg,
     plot,
     reproduce,
     ruin,
+    severity,
     vectors,
     win_first,
 )
@@ -37,6 +39,8 @@ for _command in (
     win_first.win_first,
     dividends.dividends,
     lundberg.lundberg,
+    compare.compare,
+    severity.severity,
     density.density,
     plot.plot,
     vectors.vectors,

@@ -41,7 +41,9 @@ class OutputFlags:
 
 @dataclass(frozen=True)
 class ModelFlags:
-    model: Annotated[str | None, text_flag("poisson (the default), binomial or gamma.", "NAME")] = None
+    model: Annotated[str | None, text_flag("poisson (the default), binomial, gamma or renewal.", "NAME")] = (
+        None
+    )
     claims: Annotated[str | None, text_flag("The claim law, such as 'exponential(mean=1)'.", "LAW")] = None
     claims_file: Annotated[str | None, text_flag("A file of claims, or - for standard input.", "FILE")] = None
     column: Annotated[
@@ -50,6 +52,9 @@ class ModelFlags:
     probability_column: Annotated[str | None, text_flag("Its column of probabilities, if any.", "NAME")] = (
         None
     )
+    deductible: Annotated[str | None, text_flag("Pay only what a claim has above this.")] = None
+    limit: Annotated[str | None, text_flag("Pay at most this above the deductible.")] = None
+    share: Annotated[str | None, text_flag("Pay this share of what is left, such as 80%.")] = None
     step: Annotated[str | None, text_flag("Move the claims onto multiples of this.")] = None
     rounding: Annotated[
         str | None, text_flag("With --step: mean (the default), down, up or nearest.", "NAME")
@@ -58,6 +63,10 @@ class ModelFlags:
     premium: Annotated[str | None, text_flag("Premium per unit time.")] = None
     loading: Annotated[str | None, text_flag("Safety loading, such as 10%, in place of --premium.")] = None
     interest: Annotated[str | None, text_flag("Force of interest on the reserve.")] = None
+    variance: Annotated[str | None, text_flag("Variance of a Brownian term per unit time.")] = None
+    waits: Annotated[str | None, text_flag("Renewal model: the law of the time between claims.", "LAW")] = (
+        None
+    )
     probability: Annotated[str | None, text_flag("Binomial model: the chance of a claim in a period.")] = None
     ruin_at_zero: Annotated[
         bool, Option("--ruin-at-zero", help="Binomial model: a reserve of 0 is ruin.")

@@ -2,16 +2,20 @@
 
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.limits import read_digit_count
-from ruin_exact.certified.progress import listening
+from ruin_exact.certified.progress import listening, track
 from ruin_exact.cli.options import OutputFlags
+from ruin_exact.errors import InfiniteValueError
 from ruin_exact.files.output import write_whole
 from ruin_exact.files.results import Result, Results
+
+# A method, what else its row shows, and its arguments by their column names.
+Call = tuple[Callable[..., Enclosure], Mapping[str, Any], Mapping[str, Any]]
 
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.1
@@ -87,3 +91,19 @@ def emit_results(
 ) -> None:
     results = Results(repr(model), quantity, [Result(*row) for row in rows], read_digit_count(out.digits))
     emit(results.render(out.format.value), out)
+
+
+def emit_quantities(model: object, calls: Sequence[Call], out: OutputFlags) -> None:
+    """Rows of different quantities. One that is infinite is left out with a remark, unless all are."""
+    names, rows = list(dict.fromkeys(name for _, shown, given in calls for name in (*shown, *given))), []
+    for function, shown, given in track(calls, "values"):
+        try:
+            value = function(*given.values(), digits=out.digits)
+            rows.append(
+                ({"quantity": function.__name__, **dict.fromkeys(names, ""), **shown, **given}, value)
+            )
+        except InfiniteValueError as error:
+            remark(str(error))
+    if not rows:
+        raise InfiniteValueError("no quantity asked for is finite")
+    emit_results(model, "value", rows, out)

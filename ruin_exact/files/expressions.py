@@ -25,9 +25,11 @@ LAWS = (
     "Uniform",
     "Mixture",
     "Pareto",
+    "Lognormal",
+    "Weibull",
 )
-MODELS = ("CompoundBinomial", "CompoundPoisson", "GammaProcess")
-_METHODS = ("discretize",)
+MODELS = ("CompoundBinomial", "CompoundPoisson", "GammaProcess", "SparreAndersen")
+_METHODS = ("discretize", "layer")
 _WORDS = {"true": True, "false": False, "none": None}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _MAX_DEPTH = 24

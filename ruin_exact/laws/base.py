@@ -14,7 +14,16 @@ from flint import acb, arb, ctx
 from ruin_exact.certified.driver import certify, certify_real, monotone, value_of
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.immutable import Immutable
-from ruin_exact.certified.inputs import Number, positive, rational, real, shown, whole
+from ruin_exact.certified.inputs import (
+    Number,
+    nonnegative,
+    positive,
+    probability,
+    rational,
+    real,
+    shown,
+    whole,
+)
 from ruin_exact.certified.limits import require_points
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import Inexact, Real, ball, rough, sign, total
@@ -54,11 +63,11 @@ class Law(Immutable):
 
     def cdf(self, x: Number, *, digits: int | None = None) -> Enclosure:
         """P(X ≤ x)."""
-        return self._at(lambda y: self._cdf(y) if y >= 0 else ZERO, x, digits, probability=True)
+        return self._at(lambda y: self._cdf(y) if y >= 0 else ZERO, x, digits, unit=True)
 
     def survival(self, x: Number, *, digits: int | None = None) -> Enclosure:
         """P(X > x), to significant digits however small it is."""
-        return self._at(lambda y: self._survival(y) if y >= 0 else ONE, x, digits, probability=True)
+        return self._at(lambda y: self._survival(y) if y >= 0 else ONE, x, digits, unit=True)
 
     def mean(self, *, digits: int | None = None) -> Enclosure:
         """E[X]."""
@@ -98,14 +107,20 @@ class Law(Immutable):
             return self
         return self._discretized(size, rounding)
 
+    def layer(self, deductible: Number = 0, limit: Number | None = None, share: Number = 1) -> Law:
+        """The payment share × min((X - deductible)+, limit) on each claim. Small claims become payments of 0."""
+        from ruin_exact.laws.layer import layered
+
+        cap = None if limit is None else rational(positive(limit, "limit"), "limit")
+        start, part = rational(nonnegative(deductible, "deductible"), "deductible"), positive(share, "share")
+        return layered(self, start, cap, rational(probability(part, "share"), "share"))
+
     def _at(
-        self, function: Callable[[Fraction], Real], x: Number, digits: int | None, probability: bool = False
+        self, function: Callable[[Fraction], Real], x: Number, digits: int | None, unit: bool = False
     ) -> Enclosure:
         def one(point: Fraction, count: int | None) -> Enclosure:
             value = function(point)
-            return certify(
-                lambda: value_of(value), count, "closed-form", probability=probability, may_vanish=True
-            )
+            return certify(lambda: value_of(value), count, "closed-form", probability=unit, may_vanish=True)
 
         return monotone(lambda rows, count: [one(y, count) for (y,) in rows], [[real(x, "x")]], digits)[0]
 
@@ -150,9 +165,33 @@ class Law(Immutable):
 
     def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
         """∫ x^order P(X > x) dx from low to high, which is finite for any law."""
-        if order == 0 and self._mean is not None:
+        # Off a lattice this is overridden.
+        if order == 0 and self._mean is not None and (self._step is None or high - low > 100 * self._step):
             return self._stop_loss(low) - self._stop_loss(high)
-        raise UnsupportedError(f"limited moments of a {type(self).__name__} law are not available")
+        cells = self._cells(low, high)
+        return total(self._survival(a) * (b ** (order + 1) - a ** (order + 1)) for a, b in cells) / (
+            order + 1
+        )
+
+    def _cells(self, low: Fraction, high: Fraction) -> list[tuple[Fraction, Fraction]]:
+        """The stretches from low to high on which a lattice law's tail is constant."""
+        if self._step is None:
+            raise UnsupportedError(
+                f"this is not available for a {type(self).__name__} law; discretize it first"
+            )
+        first, stop = low // self._step + 1, math.ceil(high / self._step)
+        require_points(stop - first)
+        return list(pairwise([low, *(k * self._step for k in range(first, stop)), high]))
+
+    def _weighted_tail(self, r: arb, low: Fraction, high: Fraction | None) -> arb:
+        """∫ e^(r(x - low)) P(X > x) dx from low to high, for r ≠ 0. None is ∞."""
+        if high is None:
+            return ((self._mgf(r) - 1) / r - self._weighted_tail(r, ZERO, low)) * (-r * ball(low)).exp()
+        terms = (
+            ball(self._survival(a)) * (r * ball(a - low)).exp() * (r * ball(b - a)).expm1()
+            for a, b in self._cells(low, high)
+        )
+        return sum(terms, arb(0)) / r
 
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         """Σ_{k ≥ 0} P(X > x + k step), or with ≥ if `closed`, for a finite mean. `bits` is for tests of the remainder."""

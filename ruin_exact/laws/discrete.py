@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -161,6 +161,13 @@ class Discrete(Law):
             {key: add(parts) for key, parts in weights.items()}, step, self._total * scale
         )
 
+    def _mapped(self, move: Callable[[int], int], step: Fraction) -> Discrete:
+        """The law with each index moved, on a new step."""
+        weights: dict[int, list[Any]] = defaultdict(list)
+        for index, weight in zip(self._indices, self._weights, strict=True):
+            weights[move(index)].append(weight)
+        return self._merged(weights, step)
+
     def _masses(self, step: Fraction, count: int) -> list[arb]:
         masses, factor = [arb(0)] * count, int(self._step / step) or 1
         for position in range(bisect_left(self._indices, -(-count // factor))):
@@ -178,16 +185,15 @@ class Discrete(Law):
 
     def _discretized(self, step: Fraction, rounding: str) -> Law:
         top, bottom = (self._step / step).as_integer_ratio()
-        shift = {"up": bottom - 1, "nearest": bottom // 2}.get(rounding, 0)
+        if rounding != "mean":
+            shift = {"up": bottom - 1, "nearest": bottom // 2, "down": 0}[rounding]
+            return self._mapped(lambda index: (index * top + shift) // bottom, step)
         weights: dict[int, list[Any]] = defaultdict(list)
         for index, weight in zip(self._indices, self._weights, strict=True):
-            cell, over = divmod(index * top + shift, bottom)
-            if rounding == "mean":
-                weights[cell].append(weight * (bottom - over))
-                weights[cell + 1].append(weight * over)
-            else:
-                weights[cell].append(weight)
-        return self._merged(weights, step, bottom if rounding == "mean" else 1)
+            cell, over = divmod(index * top, bottom)
+            weights[cell].append(weight * (bottom - over))
+            weights[cell + 1].append(weight * over)
+        return self._merged(weights, step, bottom)
 
 
 def certain(amount: Fraction) -> Discrete:

@@ -12,7 +12,7 @@ from flint import arb, arb_poly, ctx
 from ruin_exact.certified.immutable import literal
 from ruin_exact.certified.limits import require_points
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import Inexact, Real, ball, estimate, exponential, log2_estimate, total
+from ruin_exact.certified.reals import Inexact, Real, ball, estimate, exponential, log2_estimate
 from ruin_exact.certified.special import INFINITY, up_to
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law
@@ -99,16 +99,6 @@ class Discretized(Law):
             return sum(terms, up_to(factor * rest)) * ball(self._step**order)
 
         return Inexact(evaluate)
-
-    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
-        cells = range(low // self._step, math.ceil(high / self._step))
-        if order == 0 and self._mean is not None and len(cells) > 100:
-            return super()._tail_integral(low, high)
-        require_points(cells.stop - cells.start)
-        pieces = ((max(low, k * self._step), min(high, (k + 1) * self._step)) for k in cells)
-        return total(self._survival(a) * (b ** (order + 1) - a ** (order + 1)) for a, b in pieces) / (
-            order + 1
-        )
 
     def _stronger(self, r: arb) -> arb:
         """A rate above r, and not below 0, at which the law's mgf is finite."""

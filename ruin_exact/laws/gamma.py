@@ -11,7 +11,7 @@ from flint import acb, arb, arb_series
 
 from ruin_exact.certified.inputs import Number, one_of, positive
 from ruin_exact.certified.reals import Inexact, Real, ball, exponential, raised
-from ruin_exact.certified.special import gamma_cdf, gamma_tail, poisson_term, refined
+from ruin_exact.certified.special import gamma_cdf, gamma_tail, refined
 from ruin_exact.laws.base import ONE, ZERO, SeriesTerm
 from ruin_exact.laws.smooth import Smooth
 
@@ -70,15 +70,16 @@ class Gamma(Smooth):
             return math.prod((shape + k for k in range(order)), start=ONE) / raised(self._rate, order)
         return Inexact(lambda: ball(shape).rising(order)) / raised(self._rate, order)
 
+    def _moment_share(self, order: int, x: arb) -> arb:
+        return gamma_tail(ball(self._shape + order), ball(self._rate) * x)
+
     def _stop_loss(self, x: Fraction) -> Real:
-        if x == 0 or self._shape == 1:
-            return self._finite_moment(1) * self._survival(x)
+        return self._survival(x) / self._rate if self._shape == 1 else super()._stop_loss(x)
 
-        def evaluate() -> arb:
-            shape, z = ball(self._shape), ball(self._rate * x)
-            return ((shape - z) * gamma_tail(shape, z) + shape * poisson_term(shape, z)) / ball(self._rate)
-
-        return Inexact(lambda: refined(evaluate))
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
+        if order == 0:
+            return self._stop_loss(low) - self._stop_loss(high)
+        return super()._tail_integral(low, high, order)
 
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         if self._shape == 1:

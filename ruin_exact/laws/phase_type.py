@@ -11,7 +11,7 @@ from typing import Any
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from ruin_exact.certified.ball_roots import sign_change
-from ruin_exact.certified.flow import Flow, solved
+from ruin_exact.certified.flow import Flow, integrating, solved
 from ruin_exact.certified.inputs import Number, probability, real, sequence
 from ruin_exact.certified.reals import Inexact, Real, ball, sign, to_fraction, total
 from ruin_exact.certified.special import INFINITY
@@ -142,6 +142,31 @@ class PhaseType(Law):
             if x
             else self._finite_moment(1)
         )
+
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
+        def beyond(x: Fraction) -> arb:
+            """∫_x^∞ y^order P(X > y) dy, by parts."""
+            state = self._flow().at(x)
+            terms = (
+                ball(math.perm(order, j) * x ** (order - j)) * (state * self._remaining_means(j + 1))[0, 0]
+                for j in range(order + 1)
+            )
+            return sum(terms, arb(0))
+
+        return Inexact(lambda: beyond(low) - beyond(high))
+
+    def _weighted_tail(self, r: arb, low: Fraction, high: Fraction | None) -> arb:
+        state = self._flow().at(low)
+        if high is None:
+            return (state * solved(-self._phases.generator(r), self._phases.ones()))[0, 0]
+        return integrating(state, self._phases.generator(r), arb(0)).at(high - low).entries()[-1]
+
+    def _excess(self, start: Fraction, share: Fraction) -> PhaseType:
+        """The law of share × (X - start)+."""
+        phases = self._phases
+        initial = [Inexact(lambda i=i: self._flow().at(start)[0, i]) for i in range(len(phases))]  # type: ignore[misc]
+        rows = [{j: rate / share for j, rate in line.items()} for line in phases.rows]
+        return PhaseType._of(Phases(initial if start else phases.initial, rows))
 
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         def evaluate() -> arb:

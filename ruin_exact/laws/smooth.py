@@ -15,9 +15,10 @@ from flint import acb, arb, arb_series, ctx
 
 from ruin_exact.certified.context import extra_precision, series_length
 from ruin_exact.certified.limits import require_points
+from ruin_exact.certified.polynomials import dot
 from ruin_exact.certified.quadrature import integrate
 from ruin_exact.certified.reals import Inexact, Real, ball, estimate, log2_estimate, plus_minus, rough
-from ruin_exact.certified.special import INFINITY, up_to
+from ruin_exact.certified.special import INFINITY, refined, up_to
 from ruin_exact.errors import LimitError
 from ruin_exact.laws.base import ONE, Law
 
@@ -57,6 +58,26 @@ class Smooth(Law):
     def _survival(self, x: Fraction) -> Real:
         return Inexact(lambda: self._tail(ball(x))) if x else ONE
 
+    def _moment_share(self, order: int, x: arb) -> arb:
+        """E[X^order; X > x] / E[X^order], for x > 0."""
+        raise NotImplementedError
+
+    def _beyond(self, x: Fraction, order: int) -> Real:
+        """∫_x^∞ y^order P(X > y) dy, by parts."""
+        moment, n = self._finite_moment(order + 1), order + 1
+
+        def evaluate() -> arb:
+            point = ball(x)
+            return (ball(moment) * self._moment_share(n, point) - point**n * self._tail(point)) / n
+
+        return Inexact(lambda: refined(evaluate, slack=32)) if x else moment / n
+
+    def _stop_loss(self, x: Fraction) -> Real:
+        return self._beyond(x, 0)
+
+    def _tail_integral(self, low: Fraction, high: Fraction, order: int = 0) -> Real:
+        return self._beyond(low, order) - self._beyond(high, order)
+
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         def evaluate() -> arb:
             angle, size = self._sector()
@@ -79,11 +100,14 @@ class Smooth(Law):
         return 1 + r * self._weighted_tail(r, Fraction(0), None)
 
     def _rough_mgf(self, r: arb) -> arb:
-        if not r < 0:
-            return self._mgf(r)
-        # Rounding the claim down, to amounts a quarter apart, raises E e^(rX).
+        # The tail is replaced by a step function, on amounts a quarter apart.
         amounts = [arb(0), *(ball(self._typical) * arb(1.25) ** k for k in range(-20, 40))]
-        return sum((((r * b).exp() - (r * a).exp()) * self._tail(b) for a, b in pairwise(amounts)), arb(1))
+        tails = [arb(1), *map(self._tail, amounts[1:])]
+        rises = [(r * b).exp() - (r * a).exp() for a, b in pairwise(amounts)]
+        if r < 0:
+            return 1 + dot(rises, tails[1:])
+        rest = far_tail_bound((r * amounts[-1]).exp() * tails[-1], self._least_hazard(amounts[-1]), r)
+        return 1 + dot(rises, tails) + r * rest
 
     def _weighted_tail(self, r: arb, low: Fraction, high: Fraction | None, bits: int | None = None) -> arb:
         """∫ e^(r(x - low)) P(X > x) dx from low to high; None is ∞."""

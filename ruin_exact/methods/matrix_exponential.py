@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from flint import acb_poly, arb, arb_mat
 
-from ruin_exact.certified.flow import Flow
+from ruin_exact.certified.flow import Flow, integrating
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import ball, to_fmpq
 from ruin_exact.certified.residues import ExponentialSum, poles
@@ -23,25 +23,17 @@ from ruin_exact.methods.scale import Scale
 _MANY_GAPS = 8
 
 
-def _ladder(reserve: Reserve) -> tuple[arb_mat, arb_mat]:
-    """α₊ and T + t α₊."""
+def ladder(reserve: Reserve, discount: arb | int = 0) -> tuple[arb_mat, arb_mat]:
+    """α₊ and T + t α₊. With a negative loading they need the `discount` Φ, and α₊ = (λ/c) α (Φ - T)⁻¹."""
     assert reserve.phases is not None
-    start = reserve.phases.occupation() / ball(reserve.premium)
+    start = reserve.phases.occupation(discount) / ball(reserve.premium)
     return start, reserve.phases.generator() + reserve.phases.exits() * start
 
 
 def by_exponentials(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
-    flow = Flow(*_ladder(reserve))
+    flow = Flow(*ladder(reserve))
     values = {u: sum(flow.at(u).entries(), arb(0)) for u in track(sorted(set(reserves)), "reserves")}
     return [values[u] for u in reserves]
-
-
-def _is_rational(reserve: Reserve) -> bool:
-    return (
-        reserve.phases is not None
-        and reserve.phases.exact is not None
-        and isinstance(reserve.premium, Fraction)
-    )
 
 
 def by_roots(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
@@ -58,9 +50,12 @@ def by_roots(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
 def ruin_ever(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
     """By whichever of the two is cheaper."""
     gaps = {after - before for before, after in pairwise(sorted(reserves[: 10 * _MANY_GAPS]))}
-    return (by_roots if len(gaps) > _MANY_GAPS and _is_rational(reserve) else by_exponentials)(
-        reserve, reserves
+    rational = (
+        reserve.phases is not None
+        and reserve.phases.exact is not None
+        and isinstance(reserve.premium, Fraction)
     )
+    return (by_roots if len(gaps) > _MANY_GAPS and rational else by_exponentials)(reserve, reserves)
 
 
 class PhaseScale(Scale):
@@ -68,17 +63,15 @@ class PhaseScale(Scale):
 
     def __init__(self, reserve: Reserve) -> None:
         assert reserve.phases is not None
-        start, size = reserve.phases.start() / ball(reserve.premium), len(reserve.phases)
+        start = reserve.phases.start() / ball(reserve.premium)
         self._matrix = reserve.phases.generator() + reserve.phases.ones() * start
-        # One more coordinate integrates y'.
-        widened = arb_mat([[*line, arb(1)] for line in self._matrix.tolist()] + [[arb(0)] * (size + 1)])
-        self._flow = Flow(arb_mat([[*start.entries(), 1]]), widened)
+        self.flow = integrating(start, self._matrix, arb(1))
 
     def value(self, x: Fraction) -> arb:
-        return arb(self._flow.at(x).entries()[-1])
+        return arb(self.flow.at(x).entries()[-1])
 
     def slopes(self, x: Fraction, count: int) -> list[arb]:
-        state, slopes = arb_mat([self._flow.at(x).entries()[:-1]]), []
+        state, slopes = arb_mat([self.flow.at(x).entries()[:-1]]), []
         for n in range(1, count + 1):
             slopes.append(sum(state.entries(), arb(0)))
             state = state * self._matrix / n

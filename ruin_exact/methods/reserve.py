@@ -8,6 +8,7 @@ from functools import cached_property
 
 from flint import arb
 
+from ruin_exact.certified.ball_roots import sign_change
 from ruin_exact.certified.reals import Real, ball, rough
 from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.laws.lattice import Lattice
@@ -75,6 +76,12 @@ class Reserve:
     def cumulant(self, r: arb, mgf: arb) -> arb:
         jumps = arb(0) if self.rate == 0 else ball(self.rate) * (mgf - 1) if mgf.is_finite() else mgf
         return jumps + r * (r * ball(self.variance) / 2 - ball(self.premium))
+
+    def descent_rate(self) -> arb:
+        """Φ > 0 with κ(-Φ) = 0, for a negative loading: the reserve ever gains x with probability e^(-Φx)."""
+        return sign_change(
+            lambda s: self.cumulant(-s, self.claims._mgf(-s)) / s, 1 / ball(self.claims._typical)
+        )
 
     def depth(self, u: Fraction, t: Fraction | None = None) -> int:
         """About how many bits ψ(u, t) lies under 1."""

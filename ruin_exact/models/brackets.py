@@ -16,6 +16,7 @@ Point = tuple[Fraction, ...]
 Bounds = Callable[[list[Point], Fraction, int, int], list[Enclosure]]
 
 _PILOT_CELLS = 400
+_LARGEST_GROWTH = 12
 # Without `digits`, a bracket is preferred to exact work of more seconds than this.
 _PATIENCE = 90
 
@@ -61,10 +62,11 @@ def _refined(
             except LimitError:
                 continue
         return values
+    order: float = effort.order
     while (worst := max(values, key=_relative_width)).digits < digits:
         width = _relative_width(worst)
         # A wide bracket says little about the rate at which it narrows.
-        growth = 4.0 if width > 0.5 else (1.3 * width * 10.0 ** min(digits, 200)) ** (1 / effort.order)
+        growth = 4.0 if width > 0.5 else (1.2 * width * 10.0 ** min(digits, 200)) ** (1 / order)
         hopeless = digits > effort.order * math.log10(effort.most_cells) + 6
         if cells >= effort.most_cells or cells * growth > 1.5 * effort.most_cells or hopeless:
             raise PrecisionError(
@@ -72,12 +74,16 @@ def _refined(
                 f"{effort.most_cells:,} cells; ask for fewer digits, or leave digits out to get the bracket",
                 worst,
             )
-        cells = min(effort.most_cells, math.ceil(cells * max(growth, 1.3)))
+        # Large steps are taken in stages, so that a slower rate than expected shows before much is spent.
+        growth = max(1.3, growth if growth <= _LARGEST_GROWTH else min(_LARGEST_GROWTH, growth / 6))
+        cells = min(effort.most_cells, math.ceil(cells * growth))
         try:
             values = attempt(cells)
         except PrecisionError as error:
             error.best = worst
             raise
+        if width <= 0.5 and growth >= 2 and (narrower := max(map(_relative_width, values))) > 0:
+            order = max(1.0, min(effort.order, math.log(width / narrower, growth) + 0.3))
     return values
 
 

@@ -10,6 +10,7 @@ from ruin_exact.certified.driver import Value, value_of
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import rough
 from ruin_exact.errors import UnsupportedError
+from ruin_exact.laws.uniform import Uniform
 from ruin_exact.methods import (
     continuous_seal,
     convolutions,
@@ -64,7 +65,7 @@ def _infinite(reserve: Reserve) -> dict[str, Kernel]:
     if known:
         kernels["shiu-alternating"] = _ever(reserve, _one_by_one(shiu.alternating_series))
         kernels["convolution-series"] = _ever(reserve, _one_by_one(shiu.convolution_series))
-    if known and all(law._step is None for law in laws):
+    if known and all(law._transform_height is not None or isinstance(law, Uniform) for law in laws):
         kernels["shiu-positive"] = kernels["series"] = each(partial(shiu.positive_series, reserve))
     if reserve.phases is not None:
         kernels["picard-lefevre"] = kernels["finite-sum"] = each(

@@ -14,9 +14,7 @@ from ruin_exact.certified.reals import Real, ball
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.models.base import Model
 
-HEAVY_TAIL = (
-    "the claims are heavy-tailed, so E e^(rX) is infinite for every r > 0; cap them with .layer(limit=...)"
-)
+HEAVY_TAIL = "the claims are heavy-tailed, or a CustomLaw, so no finite E e^(rX) is known; cap them with .layer(limit=...)"
 
 
 class LundbergModel(Model):

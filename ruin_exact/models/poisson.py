@@ -20,9 +20,10 @@ from ruin_exact.errors import InputError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.phase_type import is_exponential
-from ruin_exact.methods import pseudo_density
+from ruin_exact.methods import diffusion, pseudo_density
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk
+from ruin_exact.models.approximations import ApproximatedModel
 from ruin_exact.models.arguments import crossing_method, limited, premium_or_loading
 from ruin_exact.models.base import FASTEST, Kernel, Point
 from ruin_exact.models.continuous_kernels import continuous_kernels
@@ -31,14 +32,15 @@ from ruin_exact.models.interest_kernels import interest_bracket, interest_kernel
 from ruin_exact.models.lattice_kernels import lattice_kernels
 from ruin_exact.models.lundberg import HEAVY_TAIL
 from ruin_exact.models.poisson_brackets import capital_bracket, ruin_bracket
+from ruin_exact.models.severity import SeverityModel
 from ruin_exact.models.win_first import WinFirstModel
 
 
-class CompoundPoisson(WinFirstModel):
+class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
     """R_t = u + ct - S_t, with claims at the times of a Poisson process. Ruin is R_t < 0.
 
     Give the premium rate c as `premium`, or as `loading` θ for c = (1 + θ) × rate × E[X]. The
-    reserve earns a constant force of `interest`.
+    reserve earns a constant force of `interest`, and `variance` is that of a Brownian term per unit time.
     """
 
     def __init__(
@@ -48,6 +50,7 @@ class CompoundPoisson(WinFirstModel):
         premium: Number | None = None,
         loading: Number | None = None,
         interest: Number = 0,
+        variance: Number = 0,
     ) -> None:
         require_law(claims, "claims")
         intensity = nonnegative(rate, "rate")
@@ -58,7 +61,14 @@ class CompoundPoisson(WinFirstModel):
                 raise InputError("loading has no meaning for claims of infinite mean; give premium")
             load = 1 / (1 + value) if value != -1 else None
             value = (1 + value) * intensity * claims._mean
-        self._reserve = Reserve(claims, intensity, value, nonnegative(interest, "interest"), exact_load=load)
+        self._reserve = Reserve(
+            claims,
+            intensity,
+            value,
+            nonnegative(interest, "interest"),
+            nonnegative(variance, "variance"),
+            exact_load=load,
+        )
 
     @classmethod
     def _of(cls, reserve: Reserve) -> CompoundPoisson:
@@ -135,7 +145,9 @@ class CompoundPoisson(WinFirstModel):
         return Dividends(self, u, v)
 
     def _known(self, point: Point) -> Fraction | None:
-        if self._claim_free():
+        if self._reserve.variance != 0 and point[0] == 0:
+            return ONE
+        if self._claim_free() and self._reserve.variance == 0:
             return ZERO
         if self._reserve.interest != 0:
             return ONE if len(point) == 1 and point[0] == 0 == self._reserve.premium else None
@@ -173,17 +185,29 @@ class CompoundPoisson(WinFirstModel):
         return claim, max(rough(self._reserve.rate), rough(self._reserve.premium) / claim)
 
     def _kernels(self, finite: bool) -> dict[str, Kernel]:
+        if self._reserve.variance != 0:
+            if finite or not diffusion.applies(self._reserve):
+                return {}
+            return {
+                "matrix-exponential": lambda points: [
+                    a + b for a, b in diffusion.split(self._reserve, [u for (u,) in points])
+                ]
+            }
         if self._reserve.interest != 0:
             return {} if finite else interest_kernels(self._reserve)
         return (continuous_kernels if self.claims._step is None else lattice_kernels)(self._reserve, finite)
 
     def _has_bracket(self, finite: bool) -> bool:
+        if self._reserve.variance != 0:
+            return False
         return self._reserve.interest == 0 or (not finite and self.claims._mean is not None)
 
     def _falls_back(self, finite: bool) -> bool:
         return self._has_bracket(finite) and self._coarsens()
 
     def _supported(self) -> str:
+        if self._reserve.variance != 0:
+            return "variance works for ever, with phase-type claims and no interest"
         return "under interest there are win_first, and ruin for ever if the claims have a finite mean"
 
     @staticmethod

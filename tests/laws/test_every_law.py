@@ -21,12 +21,14 @@ from ruin_exact import (
     Geometric,
     InfiniteValueError,
     InputError,
+    Lognormal,
     Mixture,
     NegativeBinomial,
     Pareto,
     PhaseType,
     Poisson,
     Uniform,
+    Weibull,
 )
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.reals import ball, endpoints
@@ -84,6 +86,33 @@ CASES = [
         None,
     ),
     (Pareto("7/2", 2), dict, lambda x: 1.75 * (1 + x / 2) ** -4.5),
+    (Lognormal("1/4", "3/4"), dict, lambda x: mpmath.npdf(mpmath.log(x), 0.25, 0.75) / x),
+    (Weibull("1/2", "1/2"), dict, lambda x: exp(-ROOT(2 * x)) / ROOT(2 * x)),
+    (Weibull(1, 2), dict, lambda x: exp(-x / 2) / 2),
+    (Weibull(2, 2), dict, lambda x: x / 2 * exp(-x * x / 4)),
+    (
+        Exponential(mean=1).layer(1, 6, "1/2"),
+        lambda: {0: 1 - exp(-1), 3: exp(-7)},
+        lambda x: 2 * exp(-1 - 2 * x) * (x < 3),
+    ),
+    (Gamma(2, rate=1).layer(1), lambda: {0: 1 - 2 * exp(-1)}, lambda x: (1 + x) * exp(-1 - x)),
+    (Pareto(1, 1).layer(limit=3), lambda: {3: 0.25}, lambda x: (1 + x) ** -2 * (x < 3)),
+    (
+        Pareto("7/2", 1).layer(1, share="1/2"),
+        lambda: {0: 1 - mpf(2) ** -3.5},
+        lambda x: 7 * (2 + 2 * x) ** -4.5,
+    ),
+    (Weibull(2, 2).layer(1), lambda: {0: 1 - exp(-0.25)}, lambda x: (x + 1) / 2 * exp(-((x + 1) ** 2) / 4)),
+    (
+        Geometric("1/2").layer("3/2"),
+        lambda: {0: 0.75, **{k - 1.5: mpf(2) ** (-k - 1) for k in range(2, 300)}},
+        None,
+    ),
+    (
+        Mixture([("1/2", Uniform(0, 5)), ("1/2", THREE_CLAIMS)]).layer(1, 3),
+        lambda: {0: mp("7/20"), 1: mp("3/20"), 3: mp("1/5")},
+        lambda x: mp("1/10") * (x < 3),
+    ),
 ]
 LAWS = [law for law, _, _ in CASES]
 every_case = pytest.mark.parametrize(("law", "atoms", "density"), CASES, ids=[repr(law)[:50] for law in LAWS])
@@ -92,8 +121,10 @@ every_law = pytest.mark.parametrize("law", LAWS, ids=[repr(law)[:50] for law in 
 
 def expectation(function, atoms, density):
     with mpmath.workdps(DIGITS + 16):
-        breaks = [0, 0.5, 1, 1.25, 1.5, 2, 3, 10, 100, mpmath.inf]
-        smooth = mpmath.quad(lambda x: function(x) * density(x), breaks) if density else 0
+        breaks = [0, 0.5, 1, 1.25, 1.5, 2, 3, 10, 100, 1000, 10**4, mpmath.inf]
+        # The square root takes a pole of the density at 0 away.
+        integrand = lambda y: 2 * y * function(y * y) * density(y * y)  # noqa: E731
+        smooth = mpmath.quad(integrand, [ROOT(x) for x in breaks]) if density else 0
         return smooth + mpmath.fsum(function(mpf(x)) * mass for x, mass in atoms().items())
 
 

@@ -1,0 +1,49 @@
+"""The lognormal law."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_series
+
+from ruin_exact.certified.inputs import Number, positive, real
+from ruin_exact.certified.reals import Inexact, Real, ball, exponential
+from ruin_exact.certified.special import normal_tail
+from ruin_exact.laws.base import ZERO
+from ruin_exact.laws.smooth import Smooth
+
+
+class Lognormal(Smooth):
+    """log X is normal with mean `meanlog` and standard deviation `sdlog`."""
+
+    _positional = 2
+    _decay = ZERO
+
+    def __init__(self, meanlog: Number, sdlog: Number) -> None:
+        self._mu, self._sigma = real(meanlog, "meanlog"), positive(sdlog, "sdlog")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"meanlog": self._mu, "sdlog": self._sigma}
+
+    def _standardised(self, x: arb) -> arb:
+        return (x.log() - ball(self._mu)) / ball(self._sigma)
+
+    def _tail(self, x: arb) -> arb:
+        return normal_tail(self._standardised(x))
+
+    def _cdf(self, x: Fraction) -> Real:
+        return Inexact(lambda: normal_tail(-self._standardised(ball(x)))) if x else ZERO
+
+    def _density(self, x: arb_series) -> arb_series:
+        z = (x.log() - ball(self._mu)) / ball(self._sigma)
+        return (z * z / -2).exp() / x / (ball(self._sigma) * (2 * arb.pi()).sqrt())
+
+    def _sector(self) -> tuple[arb, arb]:
+        # The normal tail at a + ib is at most e^(b²/2) in size.
+        angle = ball(self._sigma).min(arb(1)).mid()
+        return angle, ((angle / ball(self._sigma)) ** 2 / 2).exp()
+
+    def _moment(self, order: int) -> Real:
+        return exponential(order * self._mu + order * order * self._sigma * self._sigma / 2)
+
+    def _moment_share(self, order: int, x: arb) -> arb:
+        return normal_tail(self._standardised(x) - order * ball(self._sigma))

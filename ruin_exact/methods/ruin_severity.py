@@ -1,0 +1,122 @@
+"""The deficit at ruin and the mean time to ruin, from the scale function y. Nothing is truncated.
+
+With Y = ∫ y, a = λ/c, and Φ = 0 unless the loading is negative:
+
+    P(ruin, deficit > d) = a (y(u) ∫_0^∞ e^(-Φx) P(X > x + d) dx - ∫_0^u y(u - x) P(X > x + d) dx),
+    c E[T; T < ∞] = (1 - ρ) (y * y)(u) + a E[X²] y(u) / (2 (1 - ρ)) - Y(u), or y(u) / Φ - Y(u) if Φ > 0.
+
+Both follow from the scale-function formulas in Kyprianou (2014), Theorem 8.1 and Corollary 8.8.
+"""
+
+import math
+from fractions import Fraction
+from itertools import accumulate
+
+from flint import arb, arb_mat, arb_series, ctx
+
+from ruin_exact.certified.context import series_length
+from ruin_exact.certified.flow import Flow, row
+from ruin_exact.certified.limits import require_points, require_resources
+from ruin_exact.certified.polynomials import convolve, dot, padded
+from ruin_exact.certified.reals import ball
+from ruin_exact.methods.matrix_exponential import PhaseScale, ladder
+from ruin_exact.methods.reserve import Reserve
+from ruin_exact.methods.seal import PRODUCT_COST
+
+
+def _reciprocal(first: arb, others: list[arb], length: int) -> list[arb]:
+    """1 / (first - z × others)."""
+    with series_length(length):
+        series = arb_series([first, *(-value for value in others)]).inv() if first > 0 else None
+        return [arb("nan") if series is None else series[k] for k in range(length)]
+
+
+class _LatticeScale:
+    """y at f, f + 1, ..., in steps, as the coefficients of G^(1-f) / (G - z)."""
+
+    def __init__(self, reserve: Reserve, top: Fraction) -> None:
+        self._walk, self._length = reserve.walk, math.floor(top) + 1
+        require_points(self._length)
+        require_resources(stored=12 * self._length, operations=200 * PRODUCT_COST * self._length)
+        self._step = self._walk.law(Fraction(1), self._length, ctx.prec)
+        quiet = (-ball(self._walk.rate) * self._walk.lattice.tail(0)).exp()
+        self._inverse = list(
+            accumulate(_reciprocal(quiet, self._step.tails(range(self._length))[1:], self._length))
+        )
+
+    def _times_law(self, time: Fraction, series: list[arb]) -> list[arb]:
+        law = self._walk.law(time, self._length, ctx.prec)
+        return convolve([law[k] for k in range(self._length)], series, self._length)
+
+    def values(self, fraction: Fraction) -> list[arb]:
+        return self._times_law(1 - fraction, self._inverse)
+
+    def integrals(self, fraction: Fraction) -> list[arb]:
+        """Y, from the integrated equation y - 1 = a (Y - E Y(x - W))."""
+        lattice, rate = self._walk.lattice, ball(self._walk.rate)
+        visits = _reciprocal(lattice.tail(0), lattice.masses(self._length)[1:], self._length)
+        return convolve([(value - 1) / rate for value in self.values(fraction)], visits, self._length)
+
+    def square(self, x: Fraction) -> arb:
+        """(y * y)(x): the derivative of y in a killing rate, which multiplies G by e^-q."""
+        values, cell = self.values(x % 1), math.floor(x)
+        return (
+            dot(self._times_law(Fraction(1), self._inverse)[cell::-1], values)
+            - ball(1 - x % 1) * values[cell]
+        )
+
+
+def lattice_deficit(reserve: Reserve, u: Fraction, deficit: Fraction, descent: arb) -> arb:
+    lattice = reserve.lattice
+    x, d = u / lattice.step, deficit / lattice.step
+    scale, first, last = _LatticeScale(reserve, x + 1), math.floor(d) + 1, math.floor(x + d)
+    require_points(last)
+    beyond = (
+        lattice.law._weighted_tail(-descent, deficit, None)
+        if not descent.is_zero()
+        else ball(lattice.law._stop_loss(deficit))
+    )
+    within = lattice.tail(first - 1) * scale.integrals(x % 1)[math.floor(x)]
+    if last >= first:
+        masses = padded(lattice.masses(last + 1), last + 1, arb(0))[first:]
+        within -= dot(masses, scale.integrals((x + d) % 1)[last - first :: -1])
+    return ball(reserve.walk.rate) * (
+        scale.values(x % 1)[math.floor(x)] * beyond / ball(lattice.step) - within
+    )
+
+
+def phase_deficit(reserve: Reserve, u: Fraction, deficit: Fraction, descent: arb) -> arb:
+    """The deficit is phase-type, from the phase in which the loss passes u."""
+    assert reserve.phases is not None
+    return sum(
+        Flow(Flow(*ladder(reserve, descent)).at(u), reserve.phases.generator()).at(deficit).entries(), arb(0)
+    )
+
+
+def _phase_terms(reserve: Reserve, u: Fraction) -> tuple[arb, arb, arb]:
+    """y, y * y and Y: the first flow's last coordinate feeds a second flow, and an integral."""
+    flow = PhaseScale(reserve).flow
+    size, zero, start = flow.matrix.nrows(), arb(0), flow.start.entries()
+    lines = flow.matrix.tolist()
+    top = [
+        [*line, *([*start, arb(1)] if i == size - 1 else [zero] * (size + 1))] for i, line in enumerate(lines)
+    ]
+    bottom = [[*[zero] * size, *line, zero] for line in [*lines, [zero] * size]]
+    state = Flow(row([*start, *[zero] * (size + 1)]), arb_mat(top + bottom)).at(u).entries()
+    return state[size - 1], state[-2], state[-1]
+
+
+def _lattice_terms(reserve: Reserve, u: Fraction) -> tuple[arb, arb, arb]:
+    x, step = u / reserve.lattice.step, ball(reserve.lattice.step)
+    scale, cell = _LatticeScale(reserve, x), math.floor(x)
+    return scale.values(x % 1)[cell], scale.square(x) * step, scale.integrals(x % 1)[cell] * step
+
+
+def mean_time(reserve: Reserve, u: Fraction, descent: arb) -> arb:
+    """E[T | T < ∞], for a loading other than 0."""
+    value, square, integral = (_phase_terms if reserve.claims._step is None else _lattice_terms)(reserve, u)
+    premium = ball(reserve.premium)
+    if not descent.is_zero():
+        return (value / descent - integral) / premium
+    spare, spread = ball(1 - reserve.load), ball(reserve.rate * reserve.claims._finite_moment(2)) / premium
+    return (spare * square + spread * value / (2 * spare) - integral) / (premium * (1 - spare * value))
