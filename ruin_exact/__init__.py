@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from ruin_exact.models.gamma_process import GammaProcess
     from ruin_exact.models.poisson import CompoundPoisson
     from ruin_exact.models.sparre_andersen import SparreAndersen
+    from ruin_exact.models.sweeps import sweep
     from ruin_exact.validation.check import assert_correct, check_function
     from ruin_exact.validation.papers import reproduce
     from ruin_exact.validation.report import Report
@@ -70,6 +71,7 @@ _HOMES = {
     "models.gamma_process": ("GammaProcess",),
     "models.poisson": ("CompoundPoisson",),
     "models.sparre_andersen": ("SparreAndersen",),
+    "models.sweeps": ("sweep",),
     "validation.check": ("assert_correct", "check_function"),
     "validation.papers": ("reproduce",),
     "validation.report": ("Report",),
@@ -117,6 +119,7 @@ __all__ = [
     "read_claims",
     "reproduce",
     "sundt_dos_reis_severity",
+    "sweep",
 ]
 
 if not TYPE_CHECKING:

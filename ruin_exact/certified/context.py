@@ -1,5 +1,6 @@
 """The only place that touches FLINT's process-wide settings."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -7,6 +8,10 @@ from contextlib import AbstractContextManager, contextmanager
 from flint import ctx
 
 _LOCK = threading.RLock()
+
+if hasattr(os, "register_at_fork"):
+    # A child must not inherit the lock from a thread that it does not have.
+    os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from concurrent.futures import BrokenExecutor
 from typing import Annotated
 
 import typer
@@ -88,7 +89,7 @@ def main(arguments: list[str] | None = None) -> None:
         _complain(f"{error}. The best found is {best!r}", OUT_OF_REACH)
     except InputError as error:
         _complain(str(error), BAD_INPUT)
-    except MemoryError:
+    except (MemoryError, BrokenExecutor):
         _complain("out of memory; ask for fewer values or digits, or use a coarser --step", OUT_OF_REACH)
     except KeyboardInterrupt:
         _complain("interrupted", INTERRUPTED)

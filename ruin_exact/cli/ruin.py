@@ -4,7 +4,15 @@ from typing import Annotated
 
 from typer import Option
 
-from ruin_exact.cli.options import Method, ModelFlags, OutputFlags, Reserves, Times, with_shared_flags
+from ruin_exact.cli.options import (
+    Method,
+    ModelFlags,
+    OutputFlags,
+    Reserves,
+    Times,
+    text_flag,
+    with_shared_flags,
+)
 
 
 @with_shared_flags
@@ -15,13 +23,23 @@ def ruin(
     t: Times = None,
     method: Method = "auto",
     survival: Annotated[bool, Option("--survival", help="Give the survival probability.")] = False,
+    jobs: Annotated[
+        int | None, text_flag("Processes to share the work between.", "N", "-j", "--jobs")
+    ] = None,
 ) -> None:
-    """The probability of ruin, by a horizon or for ever."""
-    from ruin_exact.cli.building import build_model
-    from ruin_exact.cli.terminal import emit
+    """The probability of ruin. Lists in --premium, --rate and the like make a sweep."""
+    from functools import partial
+
+    from ruin_exact.cli.sweeping import run_sweep
     from ruin_exact.files.ranges import parse_numbers, parse_times
     from ruin_exact.files.results import Results
 
     us, ts = parse_numbers(u, "-u"), parse_times(t or ["inf"], "-t")
-    results = Results.of_ruin(build_model(flags), us, ts, digits=out.digits, method=method, survival=survival)
-    emit(results.render(out.format.value), out)
+    run_sweep(
+        partial(Results.of_ruin, digits=out.digits, method=method, survival=survival),
+        flags,
+        us,
+        ts,
+        jobs,
+        out,
+    )

@@ -24,7 +24,9 @@ from ruin_exact.models.base import Model
 FORMAT = 1
 Argument = Fraction | str | None
 
-_NUMERIC_ARGUMENTS = ("u", "t", "v", "level", "epsilon", "x", "y")
+# A row of a sweep has these where it differs from the model that the file names.
+PARAMETERS = ("rate", "premium", "loading", "interest", "variance", "probability", "shape", "scale")
+_NUMERIC_ARGUMENTS = ("u", "t", "v", "level", "epsilon", "x", "y", *PARAMETERS)
 _VALUE_FIELDS = ("lower", "upper", "digits", "method", "exact")
 
 
