@@ -13,10 +13,13 @@ from functools import cached_property
 from itertools import accumulate
 from operator import sub
 
-from flint import arb, fmpz, fmpz_poly
+from flint import arb, arb_series, fmpz, fmpz_poly
 
+from ruin_exact.certified.context import extra_precision, series_length
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import log2_estimate, plus_minus
+
+_SHORT_SERIES = 256
 
 
 def ulp(bits: int) -> arb:
@@ -28,15 +31,20 @@ def rounding_bound(count: int, bits: int) -> arb:
     return count * ulp(bits)
 
 
-def product_bound(first: FixedSeries, second: FixedSeries) -> arb:
+def product_bound(first_error: arb, first_norm: arb, second_error: arb, second_norm: arb) -> arb:
     """‖fg - f̃g̃‖ ≤ ‖f - f̃‖ (‖g̃‖ + ‖g - g̃‖) + ‖f̃‖ ‖g - g̃‖, where the tilde is what is stored."""
-    return first.error * (second.norm + second.error) + first.norm * second.error
+    return first_error * (second_norm + second_error) + first_norm * second_error
 
 
 def exponential_tail_bound(norm: arb, terms: int) -> arb:
     """Σ_{k ≥ n} x^k / k! ≤ e^x x^n / n! for x ≥ 0."""
     x = norm.abs_upper()
     return x.exp() * x**terms / arb.fac_ui(terms)
+
+
+def exponent_error_bound(norm: arb, error: arb) -> arb:
+    """‖e^(f + d) - e^f‖ ≤ ‖e^f‖ (e^‖d‖ - 1)."""
+    return norm * error.expm1()
 
 
 def reciprocal_bound(approximate_norm: arb, residual: arb) -> arb:
@@ -139,7 +147,7 @@ class FixedSeries:
     def __mul__(self, other: FixedSeries) -> FixedSeries:
         start = self.start + other.start
         room = min(self.length - start, self.poly.length() + other.poly.length() - 1)
-        error = product_bound(self, other)
+        error = product_bound(self.error, self.norm, other.error, other.norm)
         if room <= 0:
             return self._with(fmpz_poly([]), 0, error)
         product = self.poly.mul_low(other.poly, room) // (fmpz(1) << self.bits)
@@ -156,7 +164,7 @@ class FixedSeries:
         poly, error = fmpz_poly([]), arb(0)
         for weight, series in terms:
             factor = self.constant(weight)
-            error += product_bound(factor, series)
+            error += product_bound(factor.error, factor.norm, series.error, series.norm)
             if series.poly.length():
                 poly += (series.poly * factor.poly).left_shift(series.start - start)
         error += rounding_bound(poly.length(), self.bits)
@@ -167,6 +175,8 @@ class FixedSeries:
         norm = scale * (self.norm + self.error)
         if not norm < ulp(-self.bits):
             return self._with(fmpz_poly([]), 0, arb("inf"))
+        if terms is None and self.length <= _SHORT_SERIES and norm < 1_000:
+            return self._short_exp(scale, shift)
         squarings, planned = _plan_exponential(log2_estimate(norm), self.bits)
         terms = planned if terms is None else terms
         shrink = ulp(squarings)
@@ -187,6 +197,15 @@ class FixedSeries:
         for _ in range(squarings):
             result = result * result
         return result
+
+    def _short_exp(self, scale: arb, shift: arb) -> FixedSeries:
+        """FLINT's own series, which is quicker while the decay of the coefficients cannot slow it."""
+        with series_length(self.length), extra_precision(16):
+            argument = (
+                arb_series(self.poly.left_shift(self.start).coeffs()) * (scale * ulp(self.bits)) - shift
+            )
+            result = FixedSeries.from_balls(argument.exp().coeffs(), self.length, self.bits)
+        return result.widened(exponent_error_bound(result.norm + result.error, scale * self.error))
 
     def geometric_sum(self) -> FixedSeries:
         """1 / (1 - self). Newton's method proposes it and the residual proves it."""

@@ -6,7 +6,9 @@ a matrix product of babies by giants.
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from itertools import accumulate
+from operator import add
 
 from flint import arb, fmpz, fmpz_mat
 
@@ -28,12 +30,12 @@ def _successive_powers(base: FixedSeries, count: int) -> list[FixedSeries]:
     return powers[:count]
 
 
-def coefficient_bound(first: FixedSeries, second: FixedSeries, index: int, sums: int) -> arb:
-    """Error in [z^index] first × second / (1 - z)^sums.
+def coefficient_bound(product_error: arb, index: int, sums: int) -> arb:
+    """Error in [z^index] f / (1 - z)^sums, for sums ≤ 2 and an ℓ¹ error in f.
 
     Up to that index the coefficients of (1 - z)^-sums are at most (index + 1)^(sums - 1).
     """
-    return product_bound(first, second) * arb(max(index, 0) + 1) ** max(sums - 1, 0)
+    return product_error * (index + 1) if sums == 2 and index > 0 else product_error
 
 
 class _RunningSums:
@@ -41,6 +43,10 @@ class _RunningSums:
 
     def __init__(self, series: FixedSeries, sums: int) -> None:
         self._series, self._carries, self._position = series, [fmpz(0)] * sums, series.start
+
+    def reaches(self, begin: int, end: int) -> bool:
+        """Whether a window can hold anything but zeros."""
+        return end > self._series.start and (bool(self._carries) or begin < self._series.stop)
 
     def window(self, begin: int, end: int) -> list[fmpz]:
         if not self._carries or end <= self._position:
@@ -74,34 +80,53 @@ class PowerTable:
 
     def diagonal(self, offset: int, count: int, sums: int = 0) -> list[arb]:
         """[z^(offset + s)] G^s / (1 - z)^sums for s < count."""
+        return self.diagonals([(offset, count, sums)])[0]
+
+    def diagonals(self, requests: Sequence[tuple[int, int, int]]) -> list[list[arb]]:
+        """Several diagonals, which share the work on the babies."""
         block, babies = self._block, self._babies
-        giants = self._giants[: -(-count // block)]
-        if offset + count > babies[0].length or count > self.count:
-            raise IndexError(offset + count)
+        if any(offset + count > babies[0].length or count > self.count for offset, count, _ in requests):
+            raise IndexError(requests)
         # Column m pairs coefficient m + i of baby i with coefficient offset + Bk - m of giant k.
+        readers = [
+            (_RunningSums(giant, sums), offset + block * k)
+            for offset, count, sums in requests
+            for k, giant in enumerate(self._giants[: -(-count // block)])
+        ]
+        totals = iter(self._products(readers))
+        # One bound serves a whole row, from the largest error and norm of a baby.
+        worst = (
+            reduce(arb.max, (baby.error for baby in babies)),
+            reduce(arb.max, (baby.norm for baby in babies)),
+        )
+        scale, results = -2 * babies[0].bits, []
+        for offset, count, sums in requests:
+            values: list[arb] = []
+            for giant in self._giants[: -(-count // block)]:
+                error = product_bound(giant.error, giant.norm, *worst)
+                noise = plus_minus(coefficient_bound(error, offset + len(values) + block, sums))
+                values += [arb((total, scale)) + noise for total in next(totals)]
+            results.append(values[:count])
+        return results
+
+    def _products(self, readers: Sequence[tuple[_RunningSums, int]]) -> list[list[fmpz]]:
+        """For each giant and top index, its products with all the babies."""
+        babies, totals = self._babies, [[fmpz(0)] * self._block for _ in readers]
         lowest = min(baby.start - i for i, baby in enumerate(babies))
         highest = max(baby.stop - i for i, baby in enumerate(babies))
-        running = [_RunningSums(giant, sums) for giant in giants]
-        totals = [[fmpz(0)] * block for _ in giants]
         for begin in track(range(lowest, highest, _CHUNK)[::-1], "coefficients"):
             end = min(begin + _CHUNK, highest)
-            rows: dict[int, list[fmpz]] = {}
-            for k, giant in enumerate(giants):
-                low, high = offset + block * k - end + 1, offset + block * k - begin + 1
-                if high > giant.start and (sums or low < giant.stop):
-                    rows[k] = running[k].window(low, high)[::-1]
-            if not rows:
-                continue
-            left = fmpz_mat(list(rows.values()))
-            right = fmpz_mat([baby.window(begin + i, end + i) for i, baby in enumerate(babies)])
-            for k, row in zip(rows, (left * right.transpose()).tolist(), strict=True):
-                totals[k] = [old + new for old, new in zip(totals[k], row, strict=True)]
-        values = []
-        for s in range(count):
-            k, i = divmod(s, block)
-            error = coefficient_bound(giants[k], babies[i], offset + s, sums)
-            values.append(arb((totals[k][i], -2 * babies[i].bits)) + plus_minus(error))
-        return values
+            rows = {
+                position: reader.window(top - end + 1, top - begin + 1)[::-1]
+                for position, (reader, top) in enumerate(readers)
+                if reader.reaches(top - end + 1, top - begin + 1)
+            }
+            if rows:
+                right = fmpz_mat([baby.window(begin + i, end + i) for i, baby in enumerate(babies)])
+                products = (fmpz_mat(list(rows.values())) * right.transpose()).tolist()
+                for position, row in zip(rows, products, strict=True):
+                    totals[position] = list(map(add, totals[position], row))
+        return totals
 
     def weighted_sum(self, weights: Sequence[arb]) -> FixedSeries:
         """Σ_s weights[s] z^(n - s) G^s, with n = len(weights) - 1 and non-negative weights."""

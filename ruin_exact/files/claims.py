@@ -1,7 +1,10 @@
 """A claims file, or a table of amounts and probabilities, as a law."""
 
+import gc
 import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 from ruin_exact.certified.decimals import Digits
@@ -29,8 +32,33 @@ def read_claims(
     encoding: str | None = None,
 ) -> Discrete:
     """The law of the amounts in a file, or in standard input for "-". docs/files.md lists the formats."""
+    with _without_garbage_collection():
+        return _read(
+            source, column, probability_column, skip_missing, Layout(decimal, delimiter, sheet, encoding)
+        )
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A million rows hold no cycles, and looking for them again and again would double the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _read(
+    source: Source,
+    column: str | int | None,
+    probability_column: str | int | None,
+    skip_missing: bool,
+    layout: Layout,
+) -> Discrete:
     hints = {header_key(str(name)) for name in (column, probability_column) if name is not None}
-    table = read_table(source, Layout(decimal, delimiter, sheet, encoding), hints | _PROBABILITY)
+    table = read_table(source, layout, hints | _PROBABILITY)
     amounts = None if column is None else table.column(column, "--column")
     weights = (
         table.find(_PROBABILITY)

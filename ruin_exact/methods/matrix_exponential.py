@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import acb_poly, arb, arb_mat
+from flint import acb_poly, arb, arb_mat, fmpq
 
 from ruin_exact.certified.flow import Flow, integrating
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import ball, to_fmpq
+from ruin_exact.certified.reals import ball, to_fmpq, to_fraction
 from ruin_exact.certified.residues import ExponentialSum, poles
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.laws.phases import rational_transform
@@ -31,9 +31,18 @@ def ladder(reserve: Reserve, discount: arb | int = 0) -> tuple[arb_mat, arb_mat]
 
 
 def by_exponentials(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:
-    flow = Flow(*ladder(reserve))
-    values = {u: sum(flow.at(u).entries(), arb(0)) for u in track(sorted(set(reserves)), "reserves")}
-    return [values[u] for u in reserves]
+    assert reserve.phases is not None
+    flow, ones = Flow(*ladder(reserve)), reserve.phases.ones()
+    exact = [to_fmpq(u) for u in reserves]
+    state, reached, gap, step = flow.start, fmpq(0), fmpq(0), flow.matrix**0
+    values = [arb(0)] * len(reserves)
+    for position in track(sorted(range(len(exact)), key=exact.__getitem__), "reserves"):
+        if exact[position] - reached != gap:
+            gap = exact[position] - reached
+            step = flow.step(to_fraction(gap))
+        state, reached = state * step, exact[position]
+        values[position] = (state * ones)[0, 0]
+    return values
 
 
 def by_roots(reserve: Reserve, reserves: Sequence[Fraction]) -> list[arb]:

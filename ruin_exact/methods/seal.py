@@ -27,6 +27,7 @@ Point = tuple[Fraction, Fraction]
 
 # From this many reserves at one horizon, one series for all is cheaper than a diagonal for each.
 _MANY_RESERVES = 4
+_SPARE_BITS = 22
 # What one coefficient costs, in multiply-adds from Python, in a series product and in a matrix product.
 PRODUCT_COST, MATRIX_COST = 8, 0.08
 
@@ -84,11 +85,14 @@ class _Seal:
                 shortfalls = self._table.times(ramp).diagonal(0, count, sums=2)
             else:
                 shortfalls = self._table.diagonal(-1, count, sums=2)
-            times = (m + fraction if fraction else m for m in range(count))
-            self._survivals[fraction] = [
-                x / ball(s) if s else arb(1) for x, s in zip(shortfalls, times, strict=True)
-            ]
+            self._keep_survivals(fraction, shortfalls)
         return self._survivals[fraction]
+
+    def _keep_survivals(self, fraction: Fraction, shortfalls: list[arb]) -> None:
+        part = ball(fraction)
+        self._survivals[fraction] = [
+            x / (part + m) if m or fraction else arb(1) for m, x in enumerate(shortfalls)
+        ]
 
     def returns(self, delay: Fraction, points: Sequence[Point]) -> dict[Point, arb]:
         """The sum over j, for points whose reserves are all `delay` short of a whole number."""
@@ -103,7 +107,12 @@ class _Seal:
                 sums.update({(u, t): series[math.ceil(u) + count - 1] for u, _ in group})
             return sums
         for u, group in by_reserve.items():
-            masses = table.diagonal(math.ceil(u), max(_crossings(*point) for point in group))
+            request = math.ceil(u), max(_crossings(*point) for point in group), 0
+            if not delay and self._terms[delay] > 0 and delay not in self._survivals:
+                masses, shortfalls = table.diagonals([request, (-1, self._terms[delay], 2)])
+                self._keep_survivals(delay, shortfalls)
+            else:
+                masses = table.diagonal(*request)
             if not delay:
                 masses[0] = arb(0)  # j = u is not in the sum
             for _, t in group:
@@ -131,7 +140,8 @@ def ruin_by(walk: Walk, points: Sequence[Point]) -> list[arb]:
     guard = (
         _depth(walk, max(u for u, _ in points), min(by_time)) + length.bit_length() + 2 * count.bit_length()
     )
-    guard += int(walk.activity).bit_length()
+    # The driver's own spare bits cover most of the rounding.
+    guard = max(0, guard + int(walk.activity).bit_length() - _SPARE_BITS)
     by_delay = defaultdict(list)
     for u, t in points:
         if _crossings(u, t) > 0:

@@ -67,11 +67,8 @@ def ruin_by(
             count = poisson_cutoff(estimate(beta * u), bits) if u else 1
             tokens = poisson_masses(ball(beta * u), count)
             mixed = table.times(FixedSeries.from_balls(tokens[::-1], length, ctx.prec))
-            crossings, mass = [arb(0), *mixed.diagonal(count, periods)[1:]], sum(tokens, arb(0))
-            returns, below = (
-                convolve(crossings, survivals, periods),
-                mixed.diagonal(count - 1, periods, sums=1),
-            )
+            crossings, below = mixed.diagonals([(count, periods, 0), (count - 1, periods, 1)])
+            returns, mass = convolve([arb(0), *crossings[1:]], survivals, periods), sum(tokens, arb(0))
             ruin = [arb(0), *(mass - x + y for x, y in zip(below[1:], returns[1:], strict=True))]
             for t in times:
                 dropped = poisson_tail_bound(ball(beta * u), count) + poisson_tail_bound(

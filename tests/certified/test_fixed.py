@@ -82,3 +82,9 @@ def test_diagonals(values, offset, sums):
     kernel = poly([1] * LENGTH) ** sums
     for s, value in enumerate(PowerTable(fixed(values), 9).diagonal(offset, 9, sums)):
         assert_bound_dominates(value, to_fraction((poly(values) ** s * kernel)[offset + s]), 1e-2)
+
+
+@pytest.mark.parametrize("length", [LENGTH, 300])
+def test_an_operand_error_reaches_the_exponential(length):
+    blurred = FixedSeries.from_balls([arb(0), arb(1)], length, 80).widened(arb(2) ** -10)
+    assert_bound_dominates(blurred.exp(arb(1), arb(1))[2], mpmath.exp(-1) * 1.0009**2 / 2, 0.01)

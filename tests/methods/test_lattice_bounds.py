@@ -58,7 +58,7 @@ def test_extra_time():
 
 @pytest.mark.parametrize("t", [1, 10, 60])
 def test_horizon_bounds(t):
-    gap = UNIT.ruin_probability(2) - UNIT.ruin_probability(2, t, method="seal")
+    gap = UNIT.ruin_probability(2, digits=60) - UNIT.ruin_probability(2, t, digits=60, method="seal")
     assert (
         gap
         < endpoints(late_ruin_bound(UNIT._cumulant_bound, arb(1), Fraction(2), Fraction(t)))[1]
