@@ -33,7 +33,7 @@ class PrecisionError(RuinExactError, ArithmeticError):
 
 
 class LimitError(PrecisionError, ValueError):
-    """The work is past one of the limits in docs/limits.md, and was refused."""
+    """The work is past one of the limits in docs/coverage.md, and was refused."""
 
 
 class FloatInputWarning(UserWarning):

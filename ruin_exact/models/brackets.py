@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ruin_exact.certified.decimals import round_significant
 from ruin_exact.certified.enclosure import Enclosure
-from ruin_exact.certified.limits import MAX_SECONDS, patience
+from ruin_exact.certified.limits import patience
 from ruin_exact.errors import LimitError, PrecisionError
 
 Point = tuple[Fraction, ...]
@@ -17,8 +17,8 @@ Bounds = Callable[[list[Point], Fraction, int, int], list[Enclosure]]
 
 _PILOT_CELLS = 400
 _LARGEST_GROWTH = 12
-# Without `digits`, a bracket is preferred to exact work of more seconds than this.
-_PATIENCE = 90
+# A bracket is tried before exact work of more seconds than this. With `digits` it must reach them too.
+_PATIENCE, _PATIENCE_WITH_DIGITS = 90, 20
 
 
 @dataclass(frozen=True)
@@ -105,12 +105,17 @@ def bracket(
 def exact_or_bracket(
     exact: Callable[[], list[Enclosure]], fallback: Callable[[], list[Enclosure]], digits: int | None
 ) -> list[Enclosure]:
-    """The exact method's values, or a bracket where that method is refused as too much work."""
+    """The exact method's values if they are quick; else a bracket; else the exact values however long they take."""
     try:
-        with patience(_PATIENCE if digits is None else MAX_SECONDS):
+        with patience(_PATIENCE if digits is None else _PATIENCE_WITH_DIGITS):
             return exact()
+    except LimitError:
+        pass
+    try:
+        return fallback()
+    except PrecisionError as error:
+        too_wide = error
+    try:
+        return exact()
     except LimitError as refusal:
-        try:
-            return fallback()
-        except PrecisionError as error:
-            raise LimitError(f"{refusal}. {error}", error.best) from None
+        raise LimitError(f"{refusal}. {too_wide}", too_wide.best) from None
