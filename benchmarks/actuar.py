@@ -9,7 +9,7 @@ from harness import Row, timed
 
 from ruin_exact import CompoundPoisson, Lognormal, PhaseType
 
-# Beekman's convolution formula, as in actuar's vignette on risk theory.
+# Beekman's convolution formula.
 _BOUNDS = """
 start <- Sys.time()
 ladder <- function(x) levlnorm(x, -1.62, 1.8) / mlnorm(1, -1.62, 1.8)

@@ -7,7 +7,7 @@ from ruin_exact import CompoundPoisson, Exponential, GammaProcess
 
 
 def exponential_in_mpmath():
-    """Asmussen (2000), Proposition IV.1.3, at u = t = 10 and c = 1.1."""
+    """The classical trigonometric integral, at u = t = 10 and c = 1.1."""
     with mpmath.workdps(105):
         beta, u, time = 1 / mpmath.mpf("1.1"), 10, 11
         root = mpmath.sqrt(beta)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ class InfiniteValueError(InputError):
 
 
 class PrecisionError(RuinExactError, ArithmeticError):
-    """The digits asked for are out of reach. `best` is the narrowest enclosure found, if any."""
+    """The digits asked for are out of reach. `best`, if not None, is an enclosure of the quantity asked for."""
 
     def __init__(self, message: str, best: Enclosure | None = None) -> None:
         super().__init__(message)
@@ -38,3 +40,13 @@ class LimitError(PrecisionError, ValueError):
 
 class FloatInputWarning(UserWarning):
     """A float with many digits was read as the decimal that it prints as."""
+
+
+@contextmanager
+def derived(convert: Callable[[Enclosure], Enclosure | None] = lambda _: None) -> Iterator[None]:
+    """Around work on some other quantity, whose `best` must be converted or dropped on its way out."""
+    try:
+        yield
+    except PrecisionError as error:
+        error.best = None if error.best is None else convert(error.best)
+        raise

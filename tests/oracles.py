@@ -59,7 +59,7 @@ def unit_claims_ruin(load, u):
 
 
 def exponential_ruin(premium, u, t):
-    """Exp(1) claims at rate 1, by the integral of Asmussen (2000), Proposition IV.1.3, with time scaled to c = 1."""
+    """Exp(1) claims at rate 1, by the classical trigonometric integral, with time scaled to c = 1."""
     beta, u, time = 1 / mp(premium), mp(u), mp(t) * mp(premium)
     root = mpmath.sqrt(beta)
 

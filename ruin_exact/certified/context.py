@@ -7,6 +7,9 @@ from contextlib import AbstractContextManager, contextmanager
 
 from flint import ctx
 
+from ruin_exact.errors import LimitError
+
+MAX_BITS = 1_000_000
 _LOCK = threading.RLock()
 
 if hasattr(os, "register_at_fork"):
@@ -30,8 +33,16 @@ def working_precision(bits: int, series_length: int = 10) -> Iterator[None]:
                 ctx.threads = saved[2]
 
 
+def require_bits(bits: float) -> None:
+    if bits > MAX_BITS:
+        raise LimitError(
+            f"this needs {min(bits, 1e300):.3g} bits of precision and the limit is {MAX_BITS:,}; use a smaller u or t"
+        )
+
+
 def extra_precision(bits: float) -> AbstractContextManager[None]:
     """Raise the precision in force. For kernels, which already run under the lock."""
+    require_bits(ctx.prec + bits)
     return working_precision(ctx.prec + max(0, int(bits)), ctx.cap)
 
 

@@ -6,6 +6,7 @@ A kernel returns balls that hold the true values at any precision, truncation in
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from functools import reduce
 from itertools import islice, product
@@ -13,11 +14,11 @@ from typing import TypeAlias, TypeVar, cast
 
 from flint import arb
 
-from ruin_exact.certified.context import working_precision
+from ruin_exact.certified.context import MAX_BITS, working_precision
 from ruin_exact.certified.enclosure import Enclosure, hull
-from ruin_exact.certified.limits import MAX_BITS, MAX_DIGITS, asked_digits, read_digit_count
+from ruin_exact.certified.limits import MAX_DIGITS, asked_digits, read_digit_count
 from ruin_exact.certified.reals import Real, ball, endpoints, log2_estimate, plus_minus
-from ruin_exact.errors import PrecisionError
+from ruin_exact.errors import PrecisionError, derived
 
 Key = TypeVar("Key")
 Value: TypeAlias = arb | Fraction
@@ -87,7 +88,7 @@ def certify_each(
             try:
                 values = kernel([keys[index] for index in pending])
             except PrecisionError as error:
-                error.best = best if error.best is None else error.best
+                error.best = best  # one from inside a kernel would be of some other quantity
                 raise
             for index, value in zip(pending, values, strict=True):
                 if isinstance(value, Fraction) or value.is_zero() or value == 1:
@@ -178,10 +179,31 @@ def monotone(
 ) -> list[Enclosure]:
     """A function that is monotone in each argument, evaluated at the corners of inexact ones."""
     digits = asked_digits(digits)
-    if all(isinstance(value, Fraction) for row in arguments for value in row):
-        return evaluate(cast(list[tuple[Fraction, ...]], arguments), digits)
-    corners = [list(product(*(rational_ends(value, digits) for value in row))) for row in arguments]
-    finer = None if digits is None else min(digits + 1, MAX_DIGITS)
-    values = iter(evaluate([corner for row in corners for corner in row], finer))
-    cause = "an argument has too large a radius, or sits on a jump"
-    return [require_digits(reduce(hull, islice(values, len(row))), digits, cause) for row in corners]
+    # One `best` cannot stand for a table.
+    with derived() if len(arguments) > 1 else nullcontext():
+        if all(isinstance(value, Fraction) for row in arguments for value in row):
+            return evaluate(cast(list[tuple[Fraction, ...]], arguments), digits)
+        corners = [list(product(*(rational_ends(value, digits) for value in row))) for row in arguments]
+        finer = None if digits is None else min(digits + 1, MAX_DIGITS)
+        try:
+            values = iter(evaluate([corner for row in corners for corner in row], finer))
+        except PrecisionError as error:
+            bests = (
+                [_best(evaluate, corner, finer) for corner in corners[0]] if len(arguments) == 1 else [None]
+            )
+            found = [best for best in bests if best is not None]
+            error.best = reduce(hull, found) if len(found) == len(bests) else None
+            raise
+        cause = "an argument has too large a radius, or sits on a jump"
+        return [require_digits(reduce(hull, islice(values, len(row))), digits, cause) for row in corners]
+
+
+def _best(
+    evaluate: Callable[[list[tuple[Fraction, ...]], int | None], list[Enclosure]],
+    point: tuple[Fraction, ...],
+    digits: int | None,
+) -> Enclosure | None:
+    try:
+        return evaluate([point], digits)[0]
+    except PrecisionError as error:
+        return error.best

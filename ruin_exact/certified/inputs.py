@@ -120,7 +120,8 @@ def _from_function(function: Callable[[], arb], name: str) -> Real:
             raise InputError(f"{name} is a function, so it must take no arguments ({error})") from error
     if not value.is_finite():
         raise InputError(f"{name} is a function that returns {value}; it must return a finite arb")
-    return constant
+    # An exact ball is a rational number, and a 0 must be recognised as one.
+    return read_number(value, name) if value.is_exact() else constant
 
 
 def read_number(value: object, name: str, *, warn: bool = True) -> Real:

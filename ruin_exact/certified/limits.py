@@ -6,6 +6,7 @@ from contextvars import ContextVar
 
 from flint import ctx
 
+from ruin_exact.certified.context import require_bits
 from ruin_exact.certified.inputs import whole
 from ruin_exact.certified.reals import estimate
 from ruin_exact.errors import LimitError
@@ -15,7 +16,6 @@ MAX_DIGITS = 10_000
 MAX_LATTICE_POINTS = 2_000_000
 MAX_BYTES = 1_500_000_000
 MAX_SECONDS = 1_200
-MAX_BITS = 1_000_000
 
 _ADVICE = "use a coarser lattice, a smaller u or t, or fewer digits"
 _seconds_allowed: ContextVar[float] = ContextVar("seconds_allowed", default=MAX_SECONDS)
@@ -24,7 +24,7 @@ _seconds_allowed: ContextVar[float] = ContextVar("seconds_allowed", default=MAX_
 @contextmanager
 def patience(seconds: float) -> Iterator[None]:
     """Refuse sooner than the limit, for a caller that has a cheaper way to fall back on."""
-    token = _seconds_allowed.set(seconds)
+    token = _seconds_allowed.set(min(seconds, _seconds_allowed.get()))
     try:
         yield
     finally:
@@ -54,8 +54,7 @@ def require_resources(*, stored: float = 0, operations: float = 0, extra_bits: f
     The costs are estimates for a current core, at the precision in force plus `extra_bits`.
     """
     bits = ctx.prec + extra_bits
-    if bits > MAX_BITS:
-        raise LimitError(f"this needs {bits:.3g} bits of precision and the limit is {MAX_BITS:,}; {_ADVICE}")
+    require_bits(bits)
     size = min(stored, 1e150) * (bits / 8 + 40)
     if size > MAX_BYTES:
         raise LimitError(

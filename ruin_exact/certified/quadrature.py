@@ -28,8 +28,8 @@ _BOUND_BITS = 96
 def gauss_error_bound(size: arb, ellipse: Fraction | int, nodes: int, half_width: arb) -> arb:
     """The n-point rule errs by at most (64/15) M w ρ^(2 - 2n) / (ρ² - 1).
 
-    M bounds |f| in the Bernstein ellipse ρ of a panel of half-width w, and n ≥ 2 (Trefethen 2008,
-    Theorem 4.5).
+    M bounds |f| in the Bernstein ellipse ρ of a panel of half-width w, and n ≥ 2. The Chebyshev
+    coefficients are then at most 2M ρ^-k, and the rule errs only on even k ≥ 2n, by at most 32/15.
     """
     rho = ball(ellipse)
     return 64 * size * half_width * rho ** (2 - 2 * nodes) / (15 * (rho * rho - 1))

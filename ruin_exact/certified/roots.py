@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import TypeVar
 
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.decimals import leading_exponent, power_of_ten, round_significant
@@ -14,7 +15,20 @@ from ruin_exact.errors import InfiniteValueError, LimitError, PrecisionError
 # f(x, digits) > 0, or None where f is infinite.
 Function = Callable[[Fraction, int], Enclosure | None]
 
+Found = TypeVar("Found")
+
 _MAX_DOUBLINGS = 600
+
+
+def as_far_as_possible(compute: Callable[[], Found]) -> tuple[Found | Enclosure, str]:
+    """A value that a search needs; or the best enclosure of it, and why there is no better."""
+    try:
+        return compute(), ""
+    except PrecisionError as error:
+        best, error.best = error.best, None
+        if best is None or (isinstance(error, LimitError) and best.upper - best.lower == 1):
+            raise
+        return best, str(error)
 
 
 class _Search:
@@ -28,25 +42,21 @@ class _Search:
 
     def _evaluate(self, x: Fraction, digits: int) -> tuple[Enclosure | None, bool]:
         """f(x), and whether more digits can be had."""
-        try:
-            return self.function(x, min(digits, MAX_DIGITS)), True
-        except PrecisionError as error:
-            if error.best is None or (
-                isinstance(error, LimitError) and error.best.upper - error.best.lower == 1
-            ):
-                raise
-            self.cause = str(error)
-            return error.best, False
+        value, cause = as_far_as_possible(lambda: self.function(x, min(digits, MAX_DIGITS)))
+        self.cause = cause or self.cause
+        return value, not cause
 
     def probe(self, x: Fraction, digits: int, persist: bool = True) -> bool:
         """Move one end of the bracket to x. False if the side of x stays undecided."""
+        # Where digits are dear, a point far from the root is decided with few.
+        wanted, digits = digits, digits if self.spare else 1
         while True:
             value, more = self._evaluate(x, digits)
             if value is None or value.lower > self.level.upper:
                 self.low = max(self.low, x)
             elif value.upper <= self.level.lower:
                 self.high = x if self.high < 0 else min(self.high, x)
-            elif more and persist and digits < 3 * self.digits + 20 * self.spare:
+            elif more and (persist or digits < wanted) and digits < 3 * self.digits + 20 * self.spare:
                 digits += max(1, digits // 2 if self.spare > 1 else 1)
                 continue
             else:

@@ -28,7 +28,7 @@ from ruin_exact.certified.limits import require_points
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import Inexact, Real, ball, rough, sign, total
 from ruin_exact.certified.special import INFINITY, up_to
-from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError
+from ruin_exact.errors import InfiniteValueError, InputError, PrecisionError, UnsupportedError
 
 ROUNDINGS = ("mean", "down", "up", "nearest")
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -55,8 +55,10 @@ class Law(Immutable):
     _constant_hazard: Real | None = None
     # For a lattice law: (s, q) if P(X > k steps) shrinks by the factor q at each step from k = s on.
     _geometric: tuple[int, Real] | None = None
-    # False for a law off any lattice that may have atoms which `_parts` does not set apart.
+    # False for a law that may have atoms which `_atomic_parts` does not list.
     _atoms_known = True
+    # False where `_decay` is 0 only because nothing better is known.
+    _far_tail_known = True
     _completely_monotone = False
     # Where |Im s| is at least this, `_tail_transform` is analytic and at most 2 / |Im s| in size.
     _transform_height: Real | None = None
@@ -88,7 +90,12 @@ class Law(Immutable):
         point = real(r, "r")
         if point == 0:
             return certify_real(ONE, digits)
-        if self._decay is not None and sign(self._decay - point) != 1:
+        room = 1 if self._decay is None else sign(self._decay - point)
+        if room is None:
+            raise PrecisionError("r cannot be told from the point where the mgf becomes infinite; lower r")
+        if room != 1 and not self._far_tail_known:
+            raise UnsupportedError("the mgf of a CustomLaw is not known above 0; cap it and discretize it")
+        if room != 1:
             raise InfiniteValueError(
                 f"the moment generating function is infinite at r = {shown(point)}; lower r"
             )
@@ -278,6 +285,10 @@ class Law(Immutable):
     def _parts(self) -> list[tuple[Real, Law]]:
         """The law as a mixture of the simplest laws that make it up."""
         return [(ONE, self)]
+
+    def _atomic_parts(self) -> list[tuple[Real, Law]]:
+        """For one of `_parts`: lattice laws, with their weights, that hold all its atoms above 0."""
+        return [] if self._step is None else [(ONE, self)]
 
     @cached_property
     def _typical(self) -> Fraction:

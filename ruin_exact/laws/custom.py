@@ -42,7 +42,7 @@ class CustomLaw(Law):
     _positional = 1
     # Nothing is known of the far tail, so it is treated as heavy.
     _decay = ZERO
-    _atoms_known = False
+    _atoms_known = _far_tail_known = False
 
     def __init__(self, cdf: Function, mean: Number, stop_loss: Function | None = None) -> None:
         if not callable(cdf) or not (stop_loss is None or callable(stop_loss)):

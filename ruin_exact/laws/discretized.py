@@ -12,13 +12,14 @@ from flint import arb, arb_poly, ctx
 from ruin_exact.certified.immutable import literal
 from ruin_exact.certified.limits import require_points
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import Inexact, Real, ball, estimate, exponential, log2_estimate
+from ruin_exact.certified.reals import Inexact, Real, ball, estimate, exponential, log2_estimate, total
 from ruin_exact.certified.special import INFINITY, up_to
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law
 
 # The tail beyond point k is the law's tail at (k + offset) steps.
 _OFFSETS = {"up": ZERO, "nearest": Fraction(1, 2), "down": ONE}
+_MOST_CLASSES = 100
 _ROUGH_TERMS = 2_000
 
 
@@ -39,6 +40,7 @@ class Discretized(Law):
         self._largest = None if law._largest is None else step * self._cell_of_end(law._largest, lowest=False)
         if law._constant_hazard is not None:
             self._geometric = 0, exponential(-law._constant_hazard * step)
+        self._far_tail_known = law._far_tail_known
         self._known_tails: dict[int, list[arb]] = {}
 
     def _arguments(self) -> dict[str, Any]:
@@ -99,6 +101,21 @@ class Discretized(Law):
             return sum(terms, up_to(factor * rest)) * ball(self._step**order)
 
         return Inexact(evaluate)
+
+    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
+        classes = (step / self._step).denominator
+        if self._rounding == "mean" or classes > _MOST_CLASSES:
+            return super()._tail_sum(x, step, closed, bits)
+
+        def of_class(start: Fraction) -> Real:
+            """Every term of it is the law's own tail at evenly spaced points."""
+            cell = math.ceil(start / self._step) - 1 if closed else start // self._step
+            if cell < 0:
+                return 1 + of_class(classes * step)
+            first = (cell + _OFFSETS[self._rounding]) * self._step
+            return self._law._tail_sum(first, classes * step, self._rounding != "up", bits)
+
+        return total(of_class(x + k * step) for k in range(classes))
 
     def _stronger(self, r: arb) -> arb:
         """A rate above r, and not below 0, at which the law's mgf is finite."""

@@ -11,7 +11,7 @@ from flint import arb
 
 from ruin_exact.certified.driver import rational_ends
 from ruin_exact.certified.immutable import literal
-from ruin_exact.certified.reals import Real, ball, common_step, total
+from ruin_exact.certified.reals import Real, ball, common_step, sign, total
 from ruin_exact.laws.base import ONE, ZERO, Law, SeriesTerm
 from ruin_exact.laws.custom import CustomLaw, riemann_curve
 from ruin_exact.laws.discrete import Discrete, certain
@@ -20,6 +20,9 @@ from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.pareto import Pareto
 from ruin_exact.laws.phase_type import PhaseType, phases_of
 from ruin_exact.laws.uniform import Uniform
+
+# If nearly all payments are at the limit, the convolution series would need too many terms.
+_LOPSIDED = Fraction(101, 100)
 
 
 def layered(law: Law, deductible: Fraction, limit: Fraction | None, share: Fraction) -> Law:
@@ -33,6 +36,10 @@ def layered(law: Law, deductible: Fraction, limit: Fraction | None, share: Fract
         return Mixture._of(
             (weight, layered(part, deductible, limit, share)) for weight, part in law._components
         )
+    if isinstance(law, Layer):
+        skipped, inner = deductible / law._share, law._limit
+        caps = [cap for cap in (inner and inner - skipped, limit and limit / law._share) if cap is not None]
+        return layered(law._law, law._deductible + skipped, min(caps, default=None), law._share * share)
     if isinstance(law, Discrete):
         unit = common_step([law._step, deductible, limit or ZERO])
         factor, start, top = (
@@ -53,7 +60,8 @@ class Layer(Law):
         self._largest = self._paid(law._largest) if law._largest is not None else limit and limit * share
         self._decay = None if law._decay is None or limit is not None else law._decay / share
         self._step = law._step and common_step([law._step, deductible, limit or ZERO]) * share
-        self._atoms_known = law._atoms_known and limit is None
+        self._far_tail_known = law._far_tail_known
+        self._atoms_known = law._atoms_known
 
     def _arguments(self) -> dict[str, Any]:
         return {"law": self._law, "deductible": self._deductible, "limit": self._limit, "share": self._share}
@@ -152,6 +160,8 @@ class Layer(Law):
 
     @cached_property
     def _phase_type(self) -> PhaseType | None:
+        if isinstance(self._law, PhaseType):
+            return self._law
         phases = phases_of(self._law._parts())
         return None if phases is None else PhaseType._of(phases)
 
@@ -167,8 +177,6 @@ class Layer(Law):
             capped = self._atom(high) if self._limit is not None else ZERO
             middle = [(kept - capped, Uniform(low, high))] if low < high else []
             return Mixture._of([(1 - kept, certain(ZERO)), *middle, (capped, certain(high))])
-        if self._limit is not None:
-            return None
         excess: Law
         if isinstance(law, Pareto):
             excess = Pareto(law._shape, (law._scale + start) * share)
@@ -176,25 +184,41 @@ class Layer(Law):
             excess = Exponential(rate=law._constant_hazard / share)
         elif isinstance(law, Gamma) and start == 0:
             excess = Gamma(law._shape, rate=law._rate / share)
+        elif self._phase_type is not None:
+            excess = self._phase_type._excess(start, share)
         else:
-            return self._phase_type and self._phase_type._excess(start, share)
-        return Mixture._of([(1 - kept, certain(ZERO)), (kept, excess)])
+            return None
+        if self._limit is not None and kept == 1 == share and start == 0:
+            return None
+        # Payments of 0 are set apart, since the methods would pay for them as claims.
+        payment = layered(excess, ZERO, self._limit and self._limit * share, ONE)
+        return Mixture._of([(1 - kept, certain(ZERO)), (kept, payment)])
 
     def _parts(self) -> list[tuple[Real, Law]]:
         return [(ONE, self)] if self._simple is None else self._simple._parts()
+
+    def _atomic_parts(self) -> list[tuple[Real, Law]]:
+        if self._step is not None or self._largest is None:
+            return super()._atomic_parts()
+        return [(self._atom(self._largest), certain(self._largest))]
 
     def _series_rates(self) -> tuple[Real, Fraction] | None:
         if self._phase_type is None or self._largest is None:
             return super()._series_rates()
         # With this slack the terms below sum to at most 1, though some are negative.
         beta, top = self._phase_type._phases.fastest / self._share, self._atom(self._largest)
+        if sign(self._survival(ZERO) - top * _LOPSIDED) != 1:
+            return None
         return beta, rational_ends(2 * beta * top / (self._survival(ZERO) - top), 1)[-1]
 
     def _series_terms(self, beta: Real, b: arb, reach: Fraction, length: int) -> list[SeriesTerm]:
         if self._phase_type is None or self._largest is None:
             return super()._series_terms(beta, b, reach, length)
         # The unlimited payment's density, less its part beyond the limit, plus the two atoms.
-        laws = (self._phase_type._excess(self._loss(y), self._share) for y in (ZERO, self._largest))
-        whole, beyond = (law._phases.steps(ball(beta), b, length) for law in laws)
+        starts = [self._loss(y) for y in (ZERO, self._largest)]
+        phases = (
+            self._phase_type._excess(x, self._share)._phases.scaled(self._law._survival(x)) for x in starts
+        )
+        whole, beyond = (each.steps(ball(beta), b, length) for each in phases)
         atoms: list[SeriesTerm] = [(y, ZERO, [ball(self._atom(y))]) for y in (ZERO, self._largest)]
         return [*atoms, (ZERO, ONE, whole), (self._largest, ONE, [-value for value in beyond])]

@@ -65,6 +65,7 @@ class Mixture(Law):
         self._step = common_step(steps) if len(steps) == len(sized) else None
         self._smallest = min(law._smallest for law in laws)
         self._largest = max(tops) if len(tops) == len(laws) else None
+        self._far_tail_known = all(law._far_tail_known for law in laws)
         self._decay = _least(decays) if decays else None
 
     def _arguments(self) -> dict[str, Any]:

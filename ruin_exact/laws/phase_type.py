@@ -15,8 +15,8 @@ from ruin_exact.certified.flow import Flow, integrating, solved
 from ruin_exact.certified.inputs import Number, probability, real, sequence
 from ruin_exact.certified.reals import Inexact, Real, ball, sign, to_fraction, total
 from ruin_exact.certified.special import INFINITY
-from ruin_exact.errors import InputError
-from ruin_exact.laws.base import ZERO, Law, SeriesTerm
+from ruin_exact.errors import InputError, PrecisionError
+from ruin_exact.laws.base import ONE, ZERO, Law, SeriesTerm
 from ruin_exact.laws.gamma import Gamma
 from ruin_exact.laws.phases import MAX_PHASES, Phases
 
@@ -82,6 +82,7 @@ class PhaseType(Law):
 
     def _describe(self, phases: Phases) -> None:
         self._phases, self._transform_height = phases, 2 * phases.fastest
+        self._positive = total(phases.initial)
         self._flows: dict[int, Flow] = {}
         leaving = [-line[i] for i, line in enumerate(phases.rows)]
         exact = [rate for rate in leaving if isinstance(rate, Fraction)]
@@ -112,9 +113,7 @@ class PhaseType(Law):
         return self._flows[ctx.prec]
 
     def _survival(self, x: Fraction) -> Real:
-        return (
-            Inexact(lambda: sum(self._flow().at(x).entries(), arb(0))) if x else total(self._phases.initial)
-        )
+        return Inexact(lambda: sum(self._flow().at(x).entries(), arb(0))) if x else self._positive
 
     def _atom(self, x: Fraction) -> Real:
         return ZERO if x else self._cdf(ZERO)
@@ -162,11 +161,18 @@ class PhaseType(Law):
         return integrating(state, self._phases.generator(r), arb(0)).at(high - low).entries()[-1]
 
     def _excess(self, start: Fraction, share: Fraction) -> PhaseType:
-        """The law of share × (X - start)+."""
-        phases = self._phases
-        initial = [Inexact(lambda i=i: self._flow().at(start)[0, i]) for i in range(len(phases))]  # type: ignore[misc]
-        rows = [{j: rate / share for j, rate in line.items()} for line in phases.rows]
-        return PhaseType._of(Phases(initial if start else phases.initial, rows))
+        """The law of share × (X - start), given that X is above start."""
+
+        def chance(phase: int) -> Real:
+            weight = (
+                Inexact(lambda: self._flow().at(start)[0, phase]) if start else self._phases.initial[phase]
+            )
+            return weight / self._survival(start)
+
+        rows = [{j: rate / share for j, rate in line.items()} for line in self._phases.rows]
+        law = PhaseType._of(Phases(list(map(chance, range(len(rows)))), rows))
+        law._positive = ONE
+        return law
 
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
         def evaluate() -> arb:
@@ -225,5 +231,10 @@ def phases_of(parts: Sequence[tuple[Real, Law]]) -> Phases | None:
 def is_exponential(law: Law) -> bool:
     """Whether the amounts other than 0 are exponential, however the law is written."""
     phases = phases_of(law._parts())
-    transform = None if phases is None else phases.tail_transform()
-    return phases is not None and (len(phases) == 1 or (transform is not None and transform[1].degree() == 1))
+    if phases is None or all(rate == phases.exit_rates[0] for rate in phases.exit_rates):
+        return phases is not None
+    if (transform := phases.tail_transform()) is not None:
+        return transform[1].degree() == 1
+    if sign(law._finite_moment(2) * law._survival(ZERO) - 2 * law._finite_moment(1) ** 2) in (-1, 1):
+        return False
+    raise PrecisionError("the claims cannot be told from exponential ones; give rational parameters")

@@ -43,7 +43,7 @@ class _Integrand(SealIntegrand):
         self.near = (
             Fraction(0)
             if claims.entire
-            else 1 / rough(reserve.rate + reserve.premium / reserve.claims._typical)
+            else 1 / rough(reserve.active_rate + reserve.premium / reserve.claims._typical)
         )
 
     def crossing(self, s: arb) -> arb:

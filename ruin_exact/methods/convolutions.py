@@ -13,7 +13,7 @@ from flint import arb, arb_poly
 
 from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import at_least_all, ball, estimate
+from ruin_exact.certified.reals import at_least_all, ball, common_step, estimate
 from ruin_exact.certified.special import poisson_cutoff, poisson_tail_bound
 from ruin_exact.laws.base import ONE, ZERO
 from ruin_exact.methods.reserve import Reserve
@@ -60,7 +60,7 @@ class Convolutions:
         beta = at_least_all([rate for rate, _ in rates if rate != 0] or [ZERO])
         self.reach, self.slack = reach, max(1 / reach, *(slack for _, slack in rates))
         self.beta, self.b = ball(beta), ball(beta + self.slack)
-        self.rate = sum((ball(rate) for rate, _ in parts), arb(0))
+        self.rate = ball(reserve.active_rate)
         self.orders = poisson_cutoff(
             estimate(self.b * ball(reach)), bits + 1.5 * estimate(self.slack * reach) + 16
         )
@@ -71,6 +71,14 @@ class Convolutions:
         for rate, law in parts:
             for shift, order, coefficients in law._series_terms(beta, self.b, reach, self.orders):
                 add_term(self.claims, shift, order, arb_poly(coefficients) * (ball(rate) / self.rate))
+        shifts = [shift for shift, _ in self.claims if shift]
+        classes = 1 / common_step([ONE, *(fraction for _, fraction in self.claims)])
+        # About how many terms a power can have.
+        self._room = (
+            estimate((reach / common_step(shifts) + 1 if shifts else ONE) * classes)
+            if len(self.claims) > 1
+            else 1.0
+        )
         self._reciprocals: dict[Fraction, list[arb]] = {}
 
     def product(self, first: Series, second: Series) -> Series:
@@ -88,9 +96,12 @@ class Convolutions:
         return result
 
     def powers(
-        self, base: Series, count: int, cost: float, front: Series | None = None
+        self, base: Series, count: int, cost: float, cost_of_term: float, front: Series | None = None
     ) -> Iterator[tuple[int, Series]]:
-        """front × base^j for j < count, until nothing is left. The caller spends `cost` on each coefficient."""
+        """front × base^j for j < count, until nothing is left.
+
+        The costs are what the caller spends on a coefficient and on a term.
+        """
         power: Series = front or {(ZERO, ZERO): (ZERO, arb_poly([1]))}
         lowest = (
             min(max(order / self.orders, shift / self.reach) for (shift, _), (order, _) in base.items())
@@ -100,9 +111,10 @@ class Convolutions:
         count = min(count, int(2 / lowest) + 1) if lowest else count
         for j in track(range(count), "convolutions"):
             size = sum(poly.length() for _, poly in power.values())
-            require_resources(
-                operations=(count - j) * (size * cost + 40 * len(power) * len(base)) / 2, stored=4 * size
-            )
+            # The powers still grow, by about as much again each time the exponent doubles.
+            ahead = min(count / (j + 1), max(1.0, self._room / len(power)))
+            step = size * (cost + 6 * len(base)) + len(power) * (cost_of_term + 40 * len(base))
+            require_resources(operations=(count - j) * step * (1 + ahead) / 3, stored=4 * size)
             yield j, power
             power = self.product(power, base)
             if not power:

@@ -1,4 +1,4 @@
-"""Phase-type claims with a Brownian term, for ever (Dufresne and Gerber 1991). Nothing is truncated.
+"""Phase-type claims with a Brownian term, for ever. Nothing is truncated.
 
 The running largest loss passes each level either by oscillation or within a claim. That state is a
 Markov chain in the level: one phase for oscillation, and the claim's phases.

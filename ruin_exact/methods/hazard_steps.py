@@ -149,6 +149,8 @@ class HazardSteps(Scale):
         self._extend(math.floor((cell + offset) * self._n) + 1)
         require_resources(operations=(cell + 1) ** 2 * count**2)
         reach = [self._at(k + offset) for k in range(cell + 1)]
+        if not reach[-1] > 0:
+            return [arb("nan")] * count
         hazards: list[list[arb]] = []
         for k in range(cell + 1):
             ratios = {w: reach[k] / reach[k - w] for w in range(1, k + 1)}

@@ -1,6 +1,6 @@
 """Phase-type claims for ever. Nothing is truncated.
 
-The largest loss is phase-type too (Asmussen and Rolski 1991), so ψ(u) = α₊ exp((T + t α₊) u) 1 with
+The largest loss is phase-type too, so ψ(u) = α₊ exp((T + t α₊) u) 1 with
 α₊ = (λ/c) α (-T)⁻¹.
 """
 

@@ -25,7 +25,7 @@ _STRIPS = (0.9, 0.75, 0.5, 0.25, 0.125)
 
 
 def trapezoid_bound(z: arb, strip: arb, step: arb) -> arb:
-    """The rule on the whole line errs by ≤ 2M / (e^(2πd/h) - 1) (Trefethen and Weideman 2014, Theorem 5.1).
+    """The rule on the whole line errs by ≤ 2M / (e^(2πd/h) - 1) (Trefethen and Weideman 2014, §5).
 
     With z = μu and b = 1 + d, M = 3 e^(zb²) (b √(π/z) + 1/z) / (π (1 - d)²) bounds the integral of the
     integrand's size along any line of the strip |Im x| ≤ d.
@@ -91,7 +91,7 @@ def ruin_ever(reserve: Reserve, u: Fraction) -> arb:
 
     height = arb(0)
     if not all(law._completely_monotone for _, law in parts):
-        height = 4 * ball(reserve.rate / reserve.premium)
+        height = 4 * ball(reserve.active_rate / reserve.premium)
         for _, law in parts:
             height = height.max(ball(law._transform_height or 0))
     cost = sum(2_000 if law._decay == 0 else 150 for _, law in parts)

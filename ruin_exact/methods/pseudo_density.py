@@ -23,7 +23,7 @@ Formula = Callable[[Any, Callable[[int, Any, Any], arb], Callable[[Any], arb]], 
 
 
 def _guard(reserve: Reserve, past: Real) -> float:
-    return 3 * estimate(reserve.rate * past) + 24
+    return 3 * estimate(reserve.active_rate * past) + 24
 
 
 def density(reserve: Reserve, t: Real, x: Real) -> arb:

@@ -9,7 +9,7 @@ from functools import cached_property
 from flint import arb
 
 from ruin_exact.certified.ball_roots import sign_change
-from ruin_exact.certified.reals import Real, ball, rough
+from ruin_exact.certified.reals import Real, ball, rough, total
 from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.laws.lattice import Lattice
 from ruin_exact.laws.phase_type import phases_of
@@ -57,6 +57,11 @@ class Reserve:
     def positive_parts(self) -> list[tuple[Real, Law]]:
         """The simplest laws that make up the claims, each with its own rate, less claims of 0."""
         return [(self.rate * weight, law) for weight, law in self.claims._parts() if law._largest != 0]
+
+    @cached_property
+    def active_rate(self) -> Real:
+        """The rate of those parts together. A part may still have mass at 0."""
+        return total(rate for rate, _ in self.positive_parts)
 
     @cached_property
     def exponential_rate(self) -> Real | None:

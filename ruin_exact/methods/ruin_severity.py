@@ -5,7 +5,8 @@ With Y = ∫ y, a = λ/c, and Φ = 0 unless the loading is negative:
     P(ruin, deficit > d) = a (y(u) ∫_0^∞ e^(-Φx) P(X > x + d) dx - ∫_0^u y(u - x) P(X > x + d) dx),
     c E[T; T < ∞] = (1 - ρ) (y * y)(u) + a E[X²] y(u) / (2 (1 - ρ)) - Y(u), or y(u) / Φ - Y(u) if Φ > 0.
 
-Both follow from the scale-function formulas in Kyprianou (2014), Theorem 8.1 and Corollary 8.8.
+The first integrates the claims' tail against the reserve's occupation density before ruin. The second
+is the derivative at 0 of the ruin time's Laplace transform, written with the scale function.
 """
 
 import math

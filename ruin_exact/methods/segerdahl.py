@@ -1,4 +1,4 @@
-"""The scale function for exponential claims, in closed form (Segerdahl 1942).
+"""The scale function for exponential claims, in Segerdahl's closed form (see Rullière and Loisel 2005, §2.1).
 
 With claims of rate β, y'(x) = (λ/c) (1 + δx/c)^(λ/δ - 1) e^(-βx), and e^((λ/c - β)x) λ/c without interest.
 """

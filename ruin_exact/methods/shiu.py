@@ -10,7 +10,7 @@ from ruin_exact.certified.context import extra_precision
 from ruin_exact.certified.fixed import FixedSeries, exponential_tail_bound
 from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.powers import PowerTable
-from ruin_exact.certified.reals import ball, estimate, log2_estimate, plus_minus, total
+from ruin_exact.certified.reals import ball, estimate, log2_estimate, plus_minus
 from ruin_exact.certified.special import INFINITY, poisson_cutoff, poisson_masses, refined, up_to
 from ruin_exact.laws.base import ZERO
 from ruin_exact.methods.chernoff import minimise
@@ -18,7 +18,8 @@ from ruin_exact.methods.convolutions import Convolutions, Series, add_term
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.seal import MATRIX_COST, PRODUCT_COST
 
-_TERM_COST = 300
+# The operations for one coefficient of a convolution, and for one ₁F₁.
+_TERM_COST, _KUMMER_COST = 12, 500
 
 
 def series_error_bound(au: arb, terms: int, dropped_mass: arb) -> arb:
@@ -37,21 +38,29 @@ def _against(convolutions: Convolutions, series: Series, j: int, rate: arb, u: F
     result = arb(0)
     for (shift, _), (lowest, coefficients) in series.items():
         y = ball(u - shift)
-        if shift == u:
+        if shift == u or not coefficients.length():
             result += coefficients[0] if lowest == j == 0 else 0
             continue
-        z = (rate + convolutions.beta) * y
-        weight = (
-            (convolutions.b * y) ** ball(lowest)
+        z, scaled, order = (
+            (rate + convolutions.beta) * y,
+            convolutions.b * y,
+            ball(lowest + j + coefficients.length()),
+        )
+        # From the last term back, M(j + 1, n, z) and M(j + 2, n + 1, z) follow by sums of positive terms.
+        kummer, partial = _kummer(j + 1, order, z), coefficients[coefficients.length() - 1]
+        partial *= kummer
+        beside = _kummer(j + 2, order + 1, z) if coefficients.length() > 1 else kummer
+        for coefficient in coefficients.coeffs()[-2::-1]:
+            carried, order = z * beside / order, order - 1
+            kummer, beside = kummer + carried * (j + 1) / order, kummer + carried
+            partial = coefficient * kummer + partial * scaled / order
+        result += (
+            partial
+            * scaled ** ball(lowest)
             * y**j
             * (-convolutions.beta * y).exp()
             * ball(lowest + j + 1).rgamma()
         )
-        for k, coefficient in enumerate(coefficients.coeffs()):
-            order = ball(lowest + (k + j + 1))
-            if not coefficient.is_zero():
-                result += coefficient * weight * _kummer(j + 1, order, z)
-            weight *= convolutions.b * y / order
     return result
 
 
@@ -63,7 +72,7 @@ def _prepared(
     reserve: Reserve, u: Fraction, bits: int, terms: int | None
 ) -> tuple[Convolutions, arb, int, arb]:
     """The convolutions, a, the number of terms, and the error of the sum."""
-    loss = 3 * estimate(reserve.rate * u / reserve.premium) / math.log(2)
+    loss = 3 * estimate(reserve.active_rate * u / reserve.premium) / math.log(2)
     convolutions = Convolutions(reserve, u, bits + loss)
     a = convolutions.rate / ball(reserve.premium)
     count = terms or poisson_cutoff(estimate(a * ball(u)), bits + loss)
@@ -72,13 +81,13 @@ def _prepared(
 
 def _guard(reserve: Reserve, u: Fraction) -> float:
     """The bits that the terms cancel, and those by which ψ is small."""
-    bits = 3 * estimate(reserve.rate * u / reserve.premium) + reserve.depth(u) + 16
-    require_resources(operations=bits * _TERM_COST, extra_bits=bits)
+    bits = 3 * estimate(reserve.active_rate * u / reserve.premium) + reserve.depth(u) + 16
+    require_resources(operations=bits * _KUMMER_COST, extra_bits=bits)
     return bits
 
 
 def _alternating_terms(convolutions: Convolutions, a: arb, count: int, u: Fraction) -> Iterator[arb]:
-    for j, power in convolutions.powers(convolutions.claims, count, _TERM_COST):
+    for j, power in convolutions.powers(convolutions.claims, count, _TERM_COST, _KUMMER_COST):
         yield (-a) ** j * _against(convolutions, power, j, a, u)
 
 
@@ -105,14 +114,14 @@ def convolution_series(reserve: Reserve, u: Fraction, terms: int | None = None) 
         convolutions, a, count, error = _prepared(reserve, u, bits, terms)
         base: Series = {key: (order, -poly) for key, (order, poly) in convolutions.claims.items()}
         add_term(base, ZERO, ZERO, arb_poly([1]))
-        powers = convolutions.powers(base, count, _TERM_COST)
+        powers = convolutions.powers(base, count, _TERM_COST, _KUMMER_COST)
         ladders = (a**j * _against(convolutions, power, j, arb(0), u) for j, power in powers)
         return 1 - ball(1 - reserve.load) * sum(ladders, plus_minus(error))
 
 
 def _counts_law(reserve: Reserve, a: arb, length: int) -> FixedSeries:
     """The law of the Poisson(aX) count."""
-    count, rate = min(64, length), ball(total(rate for rate, _ in reserve.positive_parts))
+    count, rate = min(64, length), ball(reserve.active_rate)
     while True:
         laws = [
             arb_poly(law._poisson_counts(a, count)) * (ball(part) / rate)
@@ -132,7 +141,7 @@ def positive_series(reserve: Reserve, u: Fraction, terms: int | None = None) -> 
     It is Lefèvre and Loisel's (3.29), integrated term by term. Without the positive part, term j is
     [z^j] e^(au(1 - z)) (E e^(a(z - 1)X))^j, and the part that this adds is term j of (1.5).
     """
-    rate, bits = total(rate for rate, _ in reserve.positive_parts), ctx.prec + reserve.depth(u)
+    rate, bits = reserve.active_rate, ctx.prec + reserve.depth(u)
 
     def growth(r: arb) -> arb:
         mgf = sum((ball(part) * law._mgf_bound(r) for part, law in reserve.positive_parts), arb(0))

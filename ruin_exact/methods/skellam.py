@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from ruin_exact.certified.context import extra_precision
+from ruin_exact.certified.context import extra_precision, require_bits
 from ruin_exact.certified.limits import require_resources
 from ruin_exact.certified.polynomials import dot
 from ruin_exact.certified.progress import track
@@ -76,6 +76,7 @@ def ruin_by(reserve: Reserve, points: Sequence[tuple[Fraction, ...]], levels: in
             (reserve.effective_rate * t, beta * reserve.premium * t),
             ctx.prec + reserve.depth(max(reserves), t),
         )
+        require_bits(bits)
         with extra_precision(log2_estimate(ball(means[0] + means[1] + beta * max(reserves) + 2)) + 8):
             up, down = map(ball, means)
             count = levels or int(abs(estimate(up - down))) + 8

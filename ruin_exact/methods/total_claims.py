@@ -41,7 +41,7 @@ class TotalClaims:
     def __init__(
         self, reserve: Reserve, reach: Fraction, horizon: Fraction, bits: float, past: Fraction = Fraction(0)
     ) -> None:
-        growth = 2 * estimate(reserve.rate * past) / math.log(2)
+        growth = 2 * estimate(reserve.active_rate * past) / math.log(2)
         self.convolutions = convolutions = Convolutions(reserve, reach, bits + growth)
         self.rate, self.beta = convolutions.rate, convolutions.beta
         self.count = poisson_cutoff(estimate(self.rate * ball(max(horizon, past))), bits + growth + 16)
@@ -52,7 +52,7 @@ class TotalClaims:
     def pieces(self, kind: int) -> Iterator[Piece]:
         convolutions = self.convolutions
         for j, series in convolutions.powers(
-            convolutions.claims, self.count, 3, convolutions.integrator(kind)
+            convolutions.claims, self.count, 3, 30, convolutions.integrator(kind)
         ):
             for (shift, _), (order, coefficients) in series.items():
                 if order == 0:  # an atom has no density

@@ -46,7 +46,7 @@ def ruin_by(reserve: Reserve, u: Fraction, t: Fraction, count: int | None = None
     premium = reserve.premium
     assert isinstance(premium, Fraction)
     bits = ctx.prec + reserve.depth(u, t)
-    with extra_precision(max(0, bits - ctx.prec) + 6 * estimate(reserve.rate * t) + 64):
+    with extra_precision(max(0, bits - ctx.prec) + 6 * estimate(reserve.active_rate * t) + 64):
         claims = TotalClaims(reserve, u + premium * t, t, bits)
         tail = 1 - claims.value(CDF, ball(t), ball(u + premium * t), u + premium * t)
         # Here j claims give the order j, so cutting the orders cuts the number of claims too.

@@ -10,6 +10,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from ruin_exact.certified.fixed import FixedSeries
+from ruin_exact.certified.limits import require_resources
 from ruin_exact.certified.polynomials import integer_power, like, padded
 from ruin_exact.certified.reals import Real, ball, estimate, to_fmpq
 from ruin_exact.errors import UnsupportedError
@@ -89,7 +90,10 @@ class BinomialWalk(Walk):
 
     def pseudo_masses(self, time: Fraction, length: int) -> list[Any]:
         masses = self.masses(length)
-        if time.denominator == 1 and time >= 0:
+        # In balls, a high power is quicker by the recursion, whose terms are then all positive.
+        recursive = not self.exact and time > length and self.lattice.smallest == 0
+        if time.denominator == 1 and time >= 0 and not recursive:
+            require_resources(stored=6 * length, operations=40 * length * int(time).bit_length())
             return integer_power(masses, int(time), length)
         if self.lattice.smallest > 0:
             raise UnsupportedError(

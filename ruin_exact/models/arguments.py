@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 
 from ruin_exact.certified.inputs import nonnegative, one_of, real, sequence, shown
-from ruin_exact.certified.limits import MAX_LATTICE_POINTS
+from ruin_exact.certified.limits import MAX_BYTES, MAX_LATTICE_POINTS, read_digit_count
 from ruin_exact.certified.reals import Real, sign
 from ruin_exact.errors import InputError, LimitError, UnsupportedError
 
@@ -62,7 +62,11 @@ def limited(values: object, name: str) -> list[object]:
     return taken
 
 
-def require_table_size(cells: int) -> None:
+def require_table_size(cells: int, digits: int | None = None) -> None:
+    if cells * read_digit_count(digits) > MAX_BYTES / 2:
+        raise LimitError(
+            f"a table of {cells:,} values is past the limit of memory; ask for fewer values or digits"
+        )
     if cells > MAX_LATTICE_POINTS:
         raise LimitError(f"a table has at most {MAX_LATTICE_POINTS:,} values; ask for fewer u or t")
 

@@ -131,7 +131,7 @@ class Model(Immutable):
         direction = -1 if margin is None else sign(margin)
         if direction is None:
             advice = "the loading cannot be told from 0; give loading= in place of premium="
-            raise PrecisionError(advice, Enclosure(0, 1))
+            raise PrecisionError(advice)
         return direction > 0
 
     def _table(
@@ -144,7 +144,7 @@ class Model(Immutable):
     ) -> list[Enclosure]:
         """Values for each u and, within it, each t."""
         name = method_name(method)
-        require_table_size(len(us) * len(ts))
+        require_table_size(len(us) * len(ts), digits)
         reserves, times = [real(u, "u") for u in us], [horizon(t) for t in ts]
         rows = [(u,) if t is None else (u, t) for u in reserves for t in times]
         return monotone(lambda points, goal: self._evaluate(points, goal, name, survival), rows, digits)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ruin_exact.certified.decimals import round_significant
+from ruin_exact.certified.driver import require_digits
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.limits import patience
 from ruin_exact.errors import LimitError, PrecisionError
@@ -46,11 +47,15 @@ def _relative_width(value: Enclosure) -> float:
 def _refined(
     bounds: Bounds, points: list[Point], span: Fraction, digits: int | None, effort: Effort
 ) -> list[Enclosure]:
+    values = list[Enclosure]()
+
     def attempt(cells: int) -> list[Enclosure]:
         step = round_significant(span / cells, 2, "up").value
         if effort.anchor is not None and step <= effort.anchor <= span:
             step = effort.anchor / math.ceil(effort.anchor / step)
-        return bounds(points, step, math.ceil(span / step), effort.order * len(str(cells)) + 4)
+        found = bounds(points, step, math.ceil(span / step), effort.order * len(str(cells)) + 4)
+        pairs = zip(values or found, found, strict=True)
+        return [Enclosure(max(a.lower, b.lower), min(a.upper, b.upper), method="bracket") for a, b in pairs]
 
     cells = _PILOT_CELLS
     values = attempt(cells)
@@ -83,6 +88,9 @@ def _refined(
             error.best = worst
             raise
         if width <= 0.5 and growth >= 2 and (narrower := max(map(_relative_width, values))) > 0:
+            if narrower > width / growth**0.2:
+                cause = "a finer lattice does not narrow the bracket; is a parameter too inexact?"
+                return [require_digits(value, digits, cause) for value in values]
             order = max(1.0, min(effort.order, math.log(width / narrower, growth) + 0.3))
     return values
 

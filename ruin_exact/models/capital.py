@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
-from ruin_exact.certified.driver import certify_real, monotone, require_digits
+from ruin_exact.certified.driver import monotone, rational_ends, require_digits
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import Number, nonnegative, rational, real
 from ruin_exact.certified.limits import MAX_DIGITS, asked_digits, read_digit_count
 from ruin_exact.certified.reals import Real, rough
-from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError
+from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError, derived
 from ruin_exact.laws.base import ONE, ZERO
 from ruin_exact.models.arguments import horizon, read_level
 from ruin_exact.models.base import BRACKET, FASTEST
@@ -33,6 +34,11 @@ def _finite_time(t: object) -> Fraction:
     return time
 
 
+def _less_income(income: Real, digits: int | None, quantile: Enclosure) -> Enclosure:
+    loss = quantile - Enclosure(*rational_ends(income, digits))
+    return Enclosure(max(ZERO, loss.lower), max(ZERO, loss.upper), method=quantile.method)
+
+
 class CapitalModel(LundbergModel):
     """`level` is the probability of staying solvent, such as 0.995."""
 
@@ -50,11 +56,8 @@ class CapitalModel(LundbergModel):
         income, spare = self._income(time), 0
         while True:
             finer = None if digits is None and not spare else min(read_digit_count(count) + spare, MAX_DIGITS)
-            quantile = self._total_quantile(risk, time, finer)
-            if quantile.exact is not None and isinstance(income, Fraction):
-                return Enclosure(max(ZERO, quantile.exact - income), method="root")
-            loss = quantile - certify_real(income, min(read_digit_count(finer) + 5, MAX_DIGITS))
-            found = Enclosure(max(ZERO, loss.lower), max(ZERO, loss.upper), method=quantile.method)
+            with derived(partial(_less_income, income, finer)):
+                found = _less_income(income, finer, self._total_quantile(risk, time, finer))
             if (
                 found.digits >= read_digit_count(count)
                 or spare > 100

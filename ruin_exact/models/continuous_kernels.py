@@ -57,7 +57,7 @@ def _infinite(reserve: Reserve) -> dict[str, Kernel]:
     if (
         known
         and len(laws) == 1
-        and rough(reserve.premium * (laws[0]._transform_height or 0) - _PEAKED * reserve.rate) > 0
+        and rough(reserve.premium * (laws[0]._transform_height or 0) - _PEAKED * reserve.active_rate) > 0
     ):
         kernels["shiu-alternating"] = _ever(reserve, _one_by_one(shiu.alternating_series))
     if parabola.applies(reserve):

@@ -14,7 +14,7 @@ from ruin_exact.certified.immutable import Immutable, literal
 from ruin_exact.certified.inputs import Number, nonnegative, rational, real, whole
 from ruin_exact.certified.limits import MAX_DIGITS, read_digit_count
 from ruin_exact.certified.reals import Real, ball, power, sign
-from ruin_exact.errors import InfiniteValueError
+from ruin_exact.errors import InfiniteValueError, PrecisionError, derived
 from ruin_exact.laws.pareto import Pareto
 from ruin_exact.methods.scale import Scale
 from ruin_exact.models.scale_model import Choice
@@ -65,6 +65,8 @@ class Dividends(Immutable):
     def expected_accumulated(self, *, digits: int | None = None) -> Enclosure:
         """The paper's E[T] = E[N] / (λ - δ)."""
         spare = self._reserve.effective_rate - self._reserve.interest
+        if sign(spare) is None:
+            raise PrecisionError("interest cannot be told from the claim rate; give rational parameters")
         if sign(spare) != 1:
             raise InfiniteValueError(
                 "E[T] is infinite, since interest is at least the claim rate; expected_cash is finite"
@@ -88,7 +90,9 @@ class Dividends(Immutable):
             return self._value(
                 lambda won, _: 1 - won * (1 + ball(interest * amount)) ** ball(-rate / interest), digits, True
             )
-        return self._pareto_sum_cdf(amount, digits)
+        with derived():
+            found = self._pareto_sum_cdf(amount, digits)
+        return require_digits(found, digits, "the value is too near 0")
 
     def _pareto_sum_cdf(self, amount: Number, digits: int | None) -> Enclosure:
         """A period pays a Pareto amount, so T is a geometric sum like the largest loss of a Pareto model."""
@@ -100,9 +104,7 @@ class Dividends(Immutable):
             tail = ladder.ruin_probability(amount, digits=count) / (1 - last)
             found = 1 - self._model.win_first(self._u, self._v, digits=count) * tail
             if found.digits >= read_digit_count(digits) or spare > 200:
-                return require_digits(
-                    Enclosure(found, method="geometric-sum"), digits, "the value is too near 0"
-                )
+                return Enclosure(found, method="geometric-sum")
             spare *= 4
 
     def _income(self) -> Real:

@@ -14,7 +14,10 @@ from ruin_exact.certified.reals import Real, ball
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.models.base import Model
 
-HEAVY_TAIL = "the claims are heavy-tailed, or a CustomLaw, so no finite E e^(rX) is known; cap them with .layer(limit=...)"
+HEAVY_TAIL = (
+    "the claims are heavy-tailed, so E e^(rX) is infinite for every r > 0; cap them with .layer(limit=...). "
+    "A CustomLaw counts as heavy-tailed, and must be discretized too"
+)
 
 
 class LundbergModel(Model):
@@ -62,19 +65,22 @@ class LundbergModel(Model):
     def _coefficient(self) -> arb:
         return sign_change(lambda r: self._cumulant(r) / r, arb(0.1) / ball(self._scales()[0]))
 
-    def _constant(self) -> arb:
-        """-κ'(0) / κ'(R). Chords give half of the precision, so it is doubled."""
+    def _constant_and_root(self) -> tuple[arb, arb]:
+        """C = -κ'(0) / κ'(R), and R. Chords give half of the precision, so it is doubled."""
         gap, margin = arb((1, -ctx.prec)), self._margin()
         assert margin is not None
         with extra_precision(ctx.prec):
             root = self._coefficient()
-            return (
-                ball(margin) / convex_slope(self._cumulant, root, root.mid() * gap)
-                if root.is_finite()
-                else root
-            )
+            return ball(margin) / convex_slope(
+                self._cumulant, root, root.mid() * gap
+            ) if root.is_finite() else root, root
 
     def _asymptote(self, u: Real, digits: int | None, name: str) -> Enclosure:
         self._require_coefficient()
         start = self._lundberg_reserve(u)
-        return certify(lambda: self._constant() * (-self._coefficient() * ball(start)).exp(), digits, name)
+
+        def kernel() -> arb:
+            constant, root = self._constant_and_root()
+            return constant * (-root * ball(start)).exp()
+
+        return certify(kernel, digits, name)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
+from itertools import product
 from typing import Any
 
 from flint import arb
 
 from ruin_exact.certified.driver import Value, certify, certify_each, certify_real, require_digits
 from ruin_exact.certified.enclosure import Enclosure, hull
-from ruin_exact.certified.inputs import Number, nonnegative, positive, rational, real
-from ruin_exact.certified.limits import MAX_DIGITS, require_points
+from ruin_exact.certified.inputs import Interval, Number, nonnegative, positive, rational, real
+from ruin_exact.certified.limits import MAX_DIGITS, read_digit_count, require_points
 from ruin_exact.certified.reals import Real, exponential, rough, sign, total
-from ruin_exact.errors import InputError, UnsupportedError
+from ruin_exact.errors import InputError, UnsupportedError, derived
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.phase_type import is_exponential
@@ -25,7 +26,7 @@ from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk
 from ruin_exact.models.approximations import ApproximatedModel
 from ruin_exact.models.arguments import crossing_method, limited, premium_or_loading
-from ruin_exact.models.base import FASTEST, Kernel, Point
+from ruin_exact.models.base import BRACKET, FASTEST, Kernel, Point
 from ruin_exact.models.continuous_kernels import continuous_kernels
 from ruin_exact.models.dividends import Dividends
 from ruin_exact.models.interest_kernels import interest_bracket, interest_kernels
@@ -34,6 +35,8 @@ from ruin_exact.models.lundberg import HEAVY_TAIL
 from ruin_exact.models.poisson_brackets import capital_bracket, ruin_bracket
 from ruin_exact.models.severity import SeverityModel
 from ruin_exact.models.win_first import WinFirstModel
+
+_MONOTONE = ("rate", "premium", "loading", "interest")
 
 
 class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
@@ -144,6 +147,29 @@ class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
         """The dividends paid at the barrier u + v, from the reserve u until ruin."""
         return Dividends(self, u, v)
 
+    def _evaluate(
+        self, points: Sequence[Point], digits: int | None, method: str = "auto", survival: bool = False
+    ) -> list[Enclosure]:
+        """ψ is monotone in these parameters, so their ends give a far tighter result than their balls would."""
+        arguments = self._arguments()
+        vague = {name: x.ends for name in _MONOTONE if isinstance(x := arguments.get(name), Interval)}
+        if not vague:
+            return super()._evaluate(points, digits, method, survival)
+        settings: list[dict[str, Any]] = [
+            dict(zip(vague, ends, strict=True)) for ends in product(*vague.values())
+        ]
+        corners = [CompoundPoisson(**arguments | setting) for setting in settings]
+        with derived():
+            tables = [corner._evaluate(points, digits, method, survival) for corner in corners]
+        values, cause = (
+            [reduce(hull, column) for column in zip(*tables, strict=True)],
+            "a parameter has too large a radius",
+        )
+        return [
+            require_digits(x, digits if x.method == BRACKET else read_digit_count(digits), cause)
+            for x in values
+        ]
+
     def _known(self, point: Point) -> Fraction | None:
         if self._reserve.variance != 0 and point[0] == 0:
             return ONE
@@ -248,15 +274,27 @@ class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
         free, step, parts = self._with_premium(ZERO), self.claims._step, self._reserve.positive_parts
         if step is not None or x <= 0:
             return free.ruin_probability((math.ceil(x / step) - 1) * step if step else -1, t, digits=digits)
-        if not all(law._atoms_known for _, law in parts):
-            below, above = free.ruin_table([x * (1 - Fraction(1, 10**30)), x], [t], digits=digits)
-            return require_digits(hull(below[0], above[0]), digits, "the law may have an atom there")
-        atoms = [(rate, law) for rate, law in parts if law._step is not None]
+        with derived():
+            if not all(law._atoms_known for _, law in parts):
+                below, above = free.ruin_table([x * (1 - Fraction(1, 10**30)), x], [t], digits=digits)
+                found = hull(below[0], above[0])
+            else:
+                found = self._with_atom(free, x, t, digits)
+        return require_digits(found, digits, "the law may have an atom there")
+
+    def _with_atom(self, free: CompoundPoisson, x: Fraction, t: Fraction, digits: int | None) -> Enclosure:
+        """P(S_t > x) + P(S_t = x). The total is exactly x only if every claim is an atom of the law."""
+        atoms = [
+            (rate * weight, atom)
+            for rate, law in self._reserve.positive_parts
+            for weight, atom in law._atomic_parts()
+        ]
         if not atoms or t == 0:
             return free.ruin_probability(x, t, digits=digits)
-        # S_t = x exactly only if all claims come from the lattice parts.
         rate, finer = total(rate for rate, _ in atoms), digits and min(digits + 1, MAX_DIGITS)
         lattice = CompoundPoisson(Mixture._of((part / rate, law) for part, law in atoms), rate, premium=0)
-        quiet = certify_real(exponential(-t * total(rate for rate, law in parts if law._step is None)), finer)
-        tail = free.ruin_probability(x, t, digits=finer)
+        quiet = certify_real(
+            exponential(t * (lattice._reserve.effective_rate - self._reserve.effective_rate)), finer
+        )
+        tail = free.ruin_probability(x, t, digits=digits if not free._kernels(True) else finer)
         return Enclosure(tail + quiet * lattice.pseudo_mass(x, t, digits=finer), method=tail.method)

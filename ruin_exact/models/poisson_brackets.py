@@ -8,8 +8,9 @@ from functools import partial
 from ruin_exact.certified.decimals import round_significant
 from ruin_exact.certified.driver import rational_ends
 from ruin_exact.certified.enclosure import Enclosure
+from ruin_exact.certified.limits import patience
 from ruin_exact.certified.reals import Real
-from ruin_exact.errors import PrecisionError
+from ruin_exact.errors import LimitError, PrecisionError, derived
 from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.rounded import rounded_both_ways
@@ -21,9 +22,23 @@ Solver = Callable[[Reserve, list[Point], int], list[Enclosure]]
 Sandwich = Callable[[Law, Fraction, int, int], tuple[Law, Law]]
 
 _SPARE_BITS = 60
-_MOST_BITS = 8_000
+_MOST_BITS = 3_000
+_LEAST_SECONDS, _CELLS_A_SECOND = 4, 120
 _PILOT_CELLS = 1_500
 _NOT_FOUND = 10**12
+
+
+def _solved(solve: Solver, reserve: Reserve, points: list[Point], digits: int) -> list[Enclosure]:
+    """With fewer digits if a parameter's own width allows no more."""
+    with derived():
+        for count in range(digits, 1, -2):
+            try:
+                return solve(reserve, points, count)
+            except LimitError:
+                raise
+            except PrecisionError:
+                continue
+        return solve(reserve, points, 1)
 
 
 def sandwiched(
@@ -37,13 +52,22 @@ def sandwiched(
     digits: int,
 ) -> list[Enclosure]:
     """A quantity that rises with the claims, or falls if `falling`, between its values on two lattice laws."""
-    bits = 2 * _SPARE_BITS
+    bits, values = 2 * _SPARE_BITS, list[Enclosure]()
     while True:
-        ends = [
-            solve(reserve.with_claims(law), points, digits)
-            for law in sandwich(reserve.claims, step, cells, bits)
-        ]
-        values = between(*(ends[::-1] if falling else ends))
+        below, above = sandwich(reserve.claims, step, cells, bits)
+        # Far in the tail a few cells can need very many bits, and a wide bracket is better than a long wait.
+        with patience(max(_LEAST_SECONDS, cells / _CELLS_A_SECOND)):
+            try:
+                worse = _solved(solve, reserve.with_claims(above), points, digits)
+            except LimitError:
+                if values:
+                    return values
+                raise
+            try:
+                better = _solved(solve, reserve.with_claims(below), points, digits)
+            except PrecisionError:
+                better = [Enclosure(int(falling))] * len(points)
+        values = between(worse, better) if falling else between(better, worse)
         # The laws' probabilities are rounded to `bits` bits, which must be small beside the values.
         if bits > _MOST_BITS or all(
             value.upper * 2 ** (bits - _SPARE_BITS) > 1 or not value.upper for value in values
@@ -81,6 +105,11 @@ def ruin_bracket(
     return bracket(bounds, points, partial(_span, reserve), digits, effort)
 
 
+def _if_found(top: Fraction, capital: Enclosure) -> Enclosure | None:
+    """An upper end beyond the table's last reserve is no bound."""
+    return capital if capital.upper <= top else None
+
+
 def capital_bracket(
     reserve: Reserve, solve: Solver, risk: Real, t: Fraction | None, guess: Fraction, digits: int | None
 ) -> Enclosure:
@@ -107,8 +136,11 @@ def capital_bracket(
             break
         top *= 2 if top < guess * 10**4 else 10
     for _ in range(3):
-        (found,) = bracket(scan, [(top, *horizon)], partial(_span, reserve), digits, replace(effort, order=1))
-        if found.upper <= top:
+        with derived(partial(_if_found, top)):
+            (found,) = bracket(
+                scan, [(top, *horizon)], partial(_span, reserve), digits, replace(effort, order=1)
+            )
+        if _if_found(top, found) is not None:
             return found
         top *= 2
     raise PrecisionError(

@@ -15,9 +15,9 @@ from ruin_exact.certified.driver import GUARD_BITS, Value, bits_for, certify_eac
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import whole
 from ruin_exact.certified.limits import read_digit_count
-from ruin_exact.certified.reals import ball
+from ruin_exact.certified.reals import ball, sign
 from ruin_exact.errors import InputError, PrecisionError, UnsupportedError
-from ruin_exact.laws.base import ONE
+from ruin_exact.laws.base import ONE, ZERO
 from ruin_exact.methods.delay_equation import DelayEquation
 from ruin_exact.methods.hazard_steps import HazardSteps, plan
 from ruin_exact.methods.matrix_exponential import PhaseScale
@@ -72,6 +72,10 @@ class ScaleModel(CapitalModel):
     def _claim_free(self) -> bool:
         return self._reserve.rate == 0 or self._reserve.claims._largest == 0
 
+    def _require_no_variance(self) -> None:
+        if self._reserve.variance != 0:
+            raise UnsupportedError("win-first quantities are for the model without variance")
+
     def _coarsens(self) -> bool:
         """Whether the claims can usefully be rounded to a lattice of our choice."""
         claims = self._reserve.claims
@@ -80,8 +84,9 @@ class ScaleModel(CapitalModel):
     def _scale_builders(self, choice: Choice) -> dict[str, Callable[[], Scale]]:
         """The scale functions by name, the fastest first."""
         reserve, builders = self._reserve, dict[str, Callable[[], Scale]]()
-        if reserve.variance != 0 or reserve.premium == 0:
-            raise UnsupportedError("win-first quantities need a premium above 0 and no variance")
+        self._require_no_variance()
+        if reserve.premium == 0:
+            raise UnsupportedError("win-first quantities need a premium above 0")
         if reserve.exponential_rate is not None:
             builders["segerdahl"] = partial(Segerdahl, reserve)
         if reserve.interest == 0 and reserve.phases is not None:
@@ -97,7 +102,7 @@ class ScaleModel(CapitalModel):
                 builders[APPROXIMATION] = lambda: HazardSteps(
                     reserve, *plan(reserve, choice.n, choice.r), bounded=False
                 )
-        if reserve.interest == 0 and self._kernels(False) and self._profitable():
+        if reserve.interest == 0 and self._kernels(False) and sign(self._margin() or ZERO) == 1:
             builders["survival-ratio"] = partial(SurvivalRatio, self._ruin_balls)
         unit = reserve.claims._step or ONE
         builders["sundt-teugels"] = partial(SundtTeugels, reserve, unit / (choice.n or _DEFAULT_CELLS))

@@ -9,9 +9,9 @@ from typing import Any
 from flint import arb
 
 from ruin_exact.certified.inputs import Number
-from ruin_exact.certified.reals import Real, ball, rough
+from ruin_exact.certified.reals import Real, ball, rough, sign
 from ruin_exact.certified.residues import ExponentialSum
-from ruin_exact.errors import InputError, UnsupportedError
+from ruin_exact.errors import InputError, PrecisionError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.laws.phase_type import is_exponential, phases_of
 from ruin_exact.methods.wiener_hopf import Ratio, ruin_function
@@ -57,8 +57,18 @@ class SparreAndersen(CapitalModel):
 
     def _never_falls(self) -> bool:
         """Whether every wait earns at least any claim."""
-        earned, largest = self._premium * self._waits._smallest, self._claims._largest
-        return largest is not None and isinstance(earned, Fraction) and largest <= earned
+        claims, waits, (name, value) = self._claims, self._waits, self._pricing
+        if claims._largest is None:
+            return False
+        fixed = (
+            name == "loading" and claims._smallest == claims._largest and waits._smallest == waits._largest
+        )
+        spare = sign(value if fixed else self._premium * waits._smallest - claims._largest)
+        if spare is None:
+            raise PrecisionError(
+                "a wait's premiums cannot be told from the largest claim; give rational parameters"
+            )
+        return spare >= 0
 
     def _known(self, point: Point) -> Fraction | None:
         return ZERO if self._never_falls() else ONE if len(point) == 1 and not self._profitable() else None
@@ -99,12 +109,17 @@ class SparreAndersen(CapitalModel):
             raise UnsupportedError(f"this is not supported for this model; {self._supported()}")
         return ruin_function(*self._transforms)
 
-    def _constant(self) -> arb:
-        if self._claims._constant_hazard is not None:
-            return 1 - self._coefficient() / ball(self._claims._constant_hazard)
+    @cached_property
+    def _exponential_rate(self) -> Real | None:
+        (_, law), *others = self._claims._parts()
+        return None if others else law._constant_hazard
+
+    def _constant_and_root(self) -> tuple[arb, arb]:
         root = self._coefficient()
+        if self._exponential_rate is not None:
+            return 1 - root / ball(self._exponential_rate), root
         weights = [weight[0] for rate, weight in self._ruin_function().real_terms if rate.overlaps(-root)]
-        return weights[0] if len(weights) == 1 else arb("nan")
+        return weights[0] if len(weights) == 1 else arb("nan"), root
 
     def _kernels(self, finite: bool) -> dict[str, Kernel]:
         def by_roots(points: list[Point]) -> list[arb]:
@@ -112,12 +127,12 @@ class SparreAndersen(CapitalModel):
             return [ruin(ball(u)) for (u,) in points]
 
         def closed_form(points: list[Point]) -> list[arb]:
-            constant, root = self._constant(), self._coefficient()
+            constant, root = self._constant_and_root()
             return [constant * (-root * ball(u)).exp() for (u,) in points]
 
         kernels: dict[str, Kernel] = {}
         if not finite and self._transforms is not None:
             kernels["roots"] = by_roots
-        if not finite and self._claims._constant_hazard is not None:
+        if not finite and self._exponential_rate is not None:
             kernels["closed-form"] = closed_form
         return kernels

@@ -13,7 +13,7 @@ from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import Number, nonnegative, rational, real, whole
 from ruin_exact.certified.limits import asked_digits
 from ruin_exact.certified.reals import Inexact, ball, sign
-from ruin_exact.errors import InfiniteValueError
+from ruin_exact.errors import InfiniteValueError, PrecisionError, derived
 from ruin_exact.laws.base import ONE, ZERO
 from ruin_exact.methods.delay_equation import DelayEquation
 from ruin_exact.methods.reserve import Reserve
@@ -62,6 +62,7 @@ class WinFirstModel(ScaleModel):
         if in_u == in_v == 0:
             return self._races([u], [v], digits, choice, lose=False)[0]
         start, gain = rational(real(u, "u"), "u"), rational(real(v, "v"), "v")
+        self._require_no_variance()
         flat = in_u and self._hazard_is_flat(start + gain)
         if start < 0 or gain < 0 or (gain == 0 and not in_v) or self._claim_free() or flat:
             return _exactly(0, digits)
@@ -152,6 +153,7 @@ class WinFirstModel(ScaleModel):
         def hazard(scale: Scale, point: Point) -> arb | Fraction:
             return ZERO if order and self._hazard_is_flat(point[0]) else scale.hazard(point[0], order)
 
+        self._require_no_variance()
         if self._claim_free():
             return [_exactly(0, digits) for _ in points]
         return (
@@ -171,8 +173,9 @@ class WinFirstModel(ScaleModel):
     ) -> Enclosure:
         """E[WF(u - W, W)]: the probability of getting back to u after a claim W there."""
         reserve, x = self._reserve, rational(nonnegative(u, "u"), "u")
-        if self._no_claim_up_to(x):
-            return reserve.claims.cdf(0, digits=digits)
+        self._require_no_variance()
+        if self._no_claim_up_to(x) or (self._claim_free() and reserve.premium != 0):
+            return reserve.claims.cdf(x, digits=digits)
         weight = (reserve.premium + reserve.interest * x) / (reserve.rate or ONE)
         return self._from_scale(
             lambda y, _: 1 - y.hazard(x, 0) * ball(weight), [(x,)], digits, Choice.read(method, n, r)
@@ -186,10 +189,9 @@ class WinFirstModel(ScaleModel):
         if reserve.interest == 0 and not self._profitable():
             # WF(∞, v) = e^(-Φv), where -Φ is the negative root of the cumulant.
             r = Inexact(lambda: (-ball(risk)).log1p() / ball(gain))
-            if (
-                sign(reserve.rate * Inexact(lambda: reserve.claims._mgf(ball(r)) - 1) - reserve.premium * r)
-                != 1
-            ):
+            if sign(
+                reserve.rate * Inexact(lambda: reserve.claims._mgf(ball(r)) - 1) - reserve.premium * r
+            ) in (-1, 0):
                 raise InfiniteValueError(
                     "no capital is enough, since the loading is negative; raise epsilon or the premium"
                 )
@@ -204,11 +206,15 @@ class WinFirstModel(ScaleModel):
     def win_first_target(self, u: Number, epsilon: Number, *, digits: int | None = None) -> Enclosure:
         """v_ε(u): the largest gain that is made before ruin with probability at least 1 - ε."""
         risk, start = read_level(epsilon, "epsilon"), nonnegative(u, "u")
-        if at_most(lambda count: self.ruin_probability(start, digits=count), risk):
+        if self.methods() and at_most(lambda count: self.ruin_probability(start, digits=count), risk):
             raise InfiniteValueError("every gain is safe enough, since ψ(u) ≤ epsilon; lower epsilon or u")
 
         def odds(v: Fraction, count: int | None) -> Enclosure:
-            return 1 / self.lose_first(start, v, digits=count)
+            with derived(lambda best: 1 / best if best.lower > 0 else None):
+                chance = self.lose_first(start, v, digits=count)
+            if chance.lower == 0:
+                raise PrecisionError("the chance of losing first cannot be told from 0; raise epsilon")
+            return 1 / chance
 
         return root_at(odds, 1 / risk, self._reserve.claims._typical, digits, self._has_scale())
 
@@ -227,7 +233,7 @@ class WinFirstModel(ScaleModel):
     def _races(
         self, us: Sequence[object], vs: Sequence[object], digits: int | None, choice: Choice, lose: bool
     ) -> list[Enclosure]:
-        require_table_size(len(us) * len(vs))
+        require_table_size(len(us) * len(vs), digits)
         starts, gains = [real(u, "u") for u in us], [real(v, "v") for v in vs]
 
         def evaluate(points: list[Point], count: int | None) -> list[Enclosure]:

@@ -30,7 +30,7 @@ def exponential_cdf(x):
 
 
 def along_the_cut(shape, scale, load, u):
-    """Pareto ψ as an integral over the transform's branch cut, as in Ramsay (2003)."""
+    """Pareto ψ as an integral over the transform's branch cut."""
     shape, load = mp(shape), mp(load)
 
     def integrand(x):
@@ -70,7 +70,7 @@ def test_an_infinite_mean():
         CompoundPoisson(Pareto("1/2", 1), loading=1)
 
 
-def test_the_lognormal_figure_of_thorin_and_wikstad():
+def test_a_lognormal_figure_to_seven_digits():
     model = CompoundPoisson(Lognormal("-1.62", "1.8"), premium="1.1")
     found = model.ruin_probability(100, digits=7)
     assert found.digits >= 7
@@ -164,3 +164,21 @@ def test_layers_keep_the_sharp_methods_where_they_can():
         abs(capped.cramer_lundberg_approximation(12, digits=10) / capped.ruin_probability(12, digits=4) - 1)
         < "1e-3"
     )
+
+
+def test_payments_of_zero_cost_nothing():
+    near, far = (CompoundPoisson(Exponential(mean=1).layer(d, 1), loading="20%") for d in (0, 30))
+    assert_agree(near.ruin_probability(2, digits=100), far.ruin_probability(2, digits=100), 100)
+    erlang = CompoundPoisson(Gamma(2, rate=1).layer(20), loading="20%")
+    assert_agree(erlang.ruin_probability(2, method="shiu-alternating"), erlang.ruin_probability(2), 30)
+
+
+def test_layers_of_layers_and_lopsided_layers():
+    assert Lognormal(0, 1).layer(1, 10, "1/2").layer(2, 9, "1/3") == Lognormal(0, 1).layer(5, 6, "1/6")
+    nearly_fixed = CompoundPoisson(Gamma(50, rate=1).layer(limit=1), premium=2).ruin_probability(3, digits=5)
+    assert abs(nearly_fixed - CompoundPoisson(Discrete({1: 1}), premium=2).ruin_probability(3)) < "1e-6"
+
+
+def test_a_heavy_tail_rounded_twice():
+    twice = Pareto(3, 1).discretize("2/3", "up").discretize(2, "up")
+    assert_encloses(twice.mean(digits=50), mpmath.zeta(3) * 7 / 4, 50)

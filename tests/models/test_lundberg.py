@@ -9,6 +9,7 @@ from support import PERIOD_CLAIMS, THREE_CLAIMS, assert_agree, assert_encloses
 from ruin_exact import (
     CompoundBinomial,
     CompoundPoisson,
+    CustomLaw,
     Discrete,
     Exponential,
     Gamma,
@@ -110,3 +111,11 @@ def test_exactness_does_not_depend_on_how_a_law_is_written():
 def test_the_error_says_why_there_is_no_coefficient(model, reason):
     with pytest.raises(UnsupportedError, match=reason):
         model.adjustment_coefficient()
+
+
+def test_what_is_not_known_is_not_called_false_or_infinite():
+    hidden = PhaseType(["1/2", "1/2"], [[-1, 0], [0, -1]]).layer(1)
+    assert CompoundPoisson(hidden, loading=1).cramer_lundberg_is_exact()
+    assert not CompoundPoisson(Gamma(2, rate=1).layer(1), loading=1).cramer_lundberg_is_exact()
+    with pytest.raises(UnsupportedError):
+        CustomLaw(lambda x: 1 - (-x).exp(), 1).mgf("1/2")

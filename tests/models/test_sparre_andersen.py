@@ -1,5 +1,6 @@
 import mpmath
 import pytest
+from flint import arb
 from support import assert_agree, assert_encloses
 
 from ruin_exact import (
@@ -68,3 +69,17 @@ def test_other_waits_edges_and_refusals():
         fixed.ruin_probability(1, 1)
     with pytest.raises(UnsupportedError, match="phase-type"):
         SparreAndersen(Pareto(3, 1), CYCLIC, loading=1).ruin_probability(1)
+
+
+def test_irrational_premiums_that_cover_every_claim():
+    constant = Discrete({2: lambda: 1 / arb(2).sqrt(), 3: lambda: 1 - 1 / arb(2).sqrt()}).layer(limit=1)
+    assert SparreAndersen(constant, Discrete({1: 1}), loading=0).ruin_probability(1).exact == 0
+    with pytest.raises(UnsupportedError, match="never falls"):
+        SparreAndersen(Uniform(0, 1), Discrete({1: 1}), premium=arb.pi).adjustment_coefficient()
+
+
+def test_a_share_of_exponential_claims_goes_with_any_waits():
+    shared, plain = (
+        SparreAndersen(law, Uniform(0, 1), loading=1) for law in (EXPONENTIAL.layer(share="1/2"), EXPONENTIAL)
+    )
+    assert_agree(shared.ruin_probability(1), plain.ruin_probability(2), 30)
