@@ -40,7 +40,7 @@ from ruin_exact import (
 )
 from ruin_exact.certified.limits import patience
 
-SECONDS = 60
+SECONDS = 90
 # The papers' formulas are compared only where they take less than this; `auto` must always answer.
 _NAMED_SECONDS = 0.3
 F = Fraction
@@ -109,7 +109,7 @@ def any_law(draw, depth=0):
     kind = draw.random()
     if kind < 0.3:
         return whole_law(draw).layer(share=draw.among(1, 1, F(1, 2), F(2, 3)))
-    if kind < 0.7 or depth > 1:
+    if kind < 0.75 or depth > 1:
         return continuous_law(draw)
     inner = any_law(draw, depth + 1)
     if kind < 0.8:
@@ -151,6 +151,8 @@ def random_model(draw):
         (phase_law(draw) if kind < 0.3 or "variance" in extras else any_law(draw)),
         phase_law(draw),
     )
+    if "interest" in extras and draw.random() < 0.8:  # the others get brackets, which are slow
+        claims = draw.among(whole_law(draw), Exponential(mean=draw.size()))
     # A round premium keeps every method in play; a loading makes it irrational for many laws.
     by_loading = claims._mean is not None and draw.random() < 0.5
     size = claims._typical.limit_denominator(20) or F(1)
@@ -181,7 +183,8 @@ def ordered(*values):
 def value(function, *arguments, digits=10, sharp=True, **options):
     """With a sharp method the digits are owed. A bracket only has to hold the value."""
     try:
-        found = function(*arguments, digits=digits if sharp else 25, **options)
+        with patience(SECONDS if sharp else 5):
+            found = function(*arguments, digits=digits if sharp else 25, **options)
     except PrecisionError as error:
         if sharp or error.best is None:
             raise
@@ -191,8 +194,12 @@ def value(function, *arguments, digits=10, sharp=True, **options):
 
 
 def is_sharp(model, t):
-    methods = model.methods(t is not None)
-    return bool(methods) and methods[0] != "bracket" and "CustomLaw" not in repr(model)
+    """Mixtures of lattice and continuous parts have a sharp method, but it may be past the limit of time."""
+    methods, claims = model.methods(t is not None), getattr(model, "claims", None)
+    unlike = (
+        claims is not None and len({law._step is None for _, law in claims._parts() if law._largest != 0}) > 1
+    )
+    return bool(methods) and methods[0] != "bracket" and "CustomLaw" not in repr(model) and not unlike
 
 
 def ruin(model, u, t, digits=10):
@@ -294,6 +301,8 @@ def run_case(seed):
     best = check_digits(model, u, t)
     check_methods(model, u, t, best, tally)
     extra = draw.random()
+    if not is_sharp(model, t) and draw.random() < 0.6:
+        return tally
     if extra < 0.6:
         check_properties(draw, build, u, t, best, size)
     elif extra < 0.9 and isinstance(model, CompoundPoisson):

@@ -8,7 +8,8 @@ from ruin_exact.certified.reals import log2_estimate
 
 Function = Callable[[arb], arb]
 
-_MAX_DOUBLINGS = 80
+# Far past the root a function may be too costly to evaluate, so the steps grow only after these.
+_GENTLE_DOUBLINGS, _MAX_DOUBLINGS = 12, 80
 
 
 def _sign(value: arb) -> int:
@@ -31,7 +32,7 @@ def sign_change(function: Function, guess: arb) -> arb:
     ends: dict[int, tuple[arb, arb]] = {}
     for doubling in range(_MAX_DOUBLINGS):
         for side in {-1, 1} - set(ends):
-            x = (guess * arb((1, side * (doubling * (doubling + 1) // 2)))).mid()
+            x = (guess * arb((1, side * (doubling + max(0, doubling - _GENTLE_DOUBLINGS) ** 2)))).mid()
             if (found := _sign(value := function(x))) and (
                 found not in ends or found * (x - ends[found][0]) < 0
             ):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from flint import arb, arb_poly, ctx
@@ -79,6 +80,20 @@ class Discretized(Law):
             beyond = self._law._tail_sum(first, self._step, closed=self._rounding != "up") * self._step
         return beyond + (start - x) * self._survival(x)
 
+    def _stop_losses(self, step: Fraction, count: int) -> list[arb]:
+        last = (count - 1) * step // self._step + 1
+        if last > 4 * count + _ROUGH_TERMS:
+            return super()._stop_losses(step, count)
+        # One infinite sum serves all the points.
+        tails, size = self._tails(self._step, last), ball(self._step)
+        beyond = list(
+            accumulate(
+                (size * tail for tail in tails[::-1]), initial=ball(self._stop_loss(last * self._step))
+            )
+        )
+        cells = (divmod(k * step, self._step) for k in range(count))
+        return [beyond[last - 1 - cell] + ball(self._step - over) * tails[cell] for cell, over in cells]
+
     def _moment(self, order: int) -> Real | None:
         if self._law._moment(order) is None:
             return None
@@ -121,7 +136,12 @@ class Discretized(Law):
         """A rate above r, and not below 0, at which the law's mgf is finite."""
         base = r.max(arb(0))
         if self._decay is None:
-            return (2 * base + 8 / ball(self._law._typical)).upper()
+            # The mgf may grow so fast that a smaller rate needs fewer terms.
+            gaps = [arb((1, k)) / ball(self._law._typical) for k in range(-4, 6)]
+            gap = min(
+                gaps, key=lambda d: estimate((self._law._mgf_bound((base + d).upper()).log() + ctx.prec) / d)
+            )
+            return (base + gap).upper()
         return ((base + 7 * ball(self._decay)) / 8).upper()
 
     def _mgf_exists(self, r: arb) -> bool | None:
@@ -163,7 +183,9 @@ class Discretized(Law):
         if needed > 4 * count:
             return super()._tails(step, count)
         require_points(needed)
-        if ctx.prec not in self._known_tails and len(self._known_tails) > 1:
+        if ctx.prec not in self._known_tails and len(self._known_tails) > (
+            5 if needed < _ROUGH_TERMS * 10 else 0
+        ):
             self._known_tails.clear()
         known = self._known_tails.setdefault(ctx.prec, [])
         if self._geometric is not None:

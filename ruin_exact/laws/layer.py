@@ -23,6 +23,7 @@ from ruin_exact.laws.uniform import Uniform
 
 # If nearly all payments are at the limit, the convolution series would need too many terms.
 _LOPSIDED = Fraction(101, 100)
+_FEW_CELLS = 300
 
 
 def layered(law: Law, deductible: Fraction, limit: Fraction | None, share: Fraction) -> Law:
@@ -147,8 +148,15 @@ class Layer(Law):
     def _rough_mgf(self, r: arb) -> arb:
         if self._simple is not None:
             return self._simple._mgf_bound(r)
-        if self._phase_type is not None or self._step is not None:
+        cells = (
+            math.inf if self._step is None else (self._largest or self._deductible * self._share) / self._step
+        )
+        if self._phase_type is not None or (self._largest is not None and cells <= _FEW_CELLS):
             return self._mgf(r)
+        if cells <= _FEW_CELLS:
+            rate = r * ball(self._share)
+            below = rate * self._law._weighted_tail(rate, ZERO, self._deductible)
+            return 1 + (self._law._mgf_bound(rate) - 1 - below) * (-rate * ball(self._deductible)).exp()
         if self._largest is not None:
             # e^(ry) lies below its chord.
             return 1 + ball(self._finite_moment(1) / self._largest) * (r * ball(self._largest)).expm1()

@@ -119,6 +119,9 @@ class Mixture(Law):
     def _tails(self, step: Fraction, count: int) -> list[arb]:
         return self._average_balls(lambda law: law._tails(step, count))
 
+    def _stop_losses(self, step: Fraction, count: int) -> list[arb]:
+        return self._average_balls(lambda law: law._stop_losses(step, count))
+
     def _masses(self, step: Fraction, count: int) -> list[arb]:
         def masses(law: Law) -> list[arb]:
             return [arb(1), *[arb(0)] * (count - 1)] if law._largest == 0 else law._masses(step, count)

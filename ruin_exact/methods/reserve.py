@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from flint import arb
 
 from ruin_exact.certified.ball_roots import sign_change
+from ruin_exact.certified.driver import rational_ends
 from ruin_exact.certified.reals import Real, ball, rough, total
 from ruin_exact.laws.base import ZERO, Law
 from ruin_exact.laws.lattice import Lattice
@@ -44,9 +45,13 @@ class Reserve:
     def walk(self) -> PoissonWalk:
         return PoissonWalk(self.lattice, self.rate * self.lattice.step / self.premium, self.exact_load)
 
-    def with_claims(self, claims: Law) -> Reserve:
-        """Other claims at the same premium."""
-        return replace(self, claims=claims, exact_load=None)
+    def with_claims(self, claims: Law, worse: bool) -> Reserve:
+        """Other claims, with each inexact parameter at the end that gives more ruin, or less."""
+        rate = rational_ends(self.rate, None)[-worse]
+        premium, interest = (
+            max(ZERO, rational_ends(x, None)[worse - 1]) for x in (self.premium, self.interest)
+        )
+        return Reserve(claims, rate, premium, interest)
 
     @cached_property
     def effective_rate(self) -> Real:

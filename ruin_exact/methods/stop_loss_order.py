@@ -8,12 +8,12 @@ See docs/brackets.md.
 
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from operator import sub
 
 from flint import arb
 
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.reals import ball
-from ruin_exact.errors import PrecisionError
 from ruin_exact.laws.base import Law
 from ruin_exact.laws.discrete import Discrete
 from ruin_exact.methods.rounded import closed_tails, from_tails, scaled_ceiling, scaled_floor
@@ -26,10 +26,15 @@ def chord_gap_bound(left_slope: arb, right_slope: arb) -> arb:
     return (right_slope - left_slope) / 4
 
 
-def _above(nodes: list[int]) -> tuple[list[int], int]:
+def _above(nodes: list[int], steepest: int) -> tuple[list[int], int]:
     """Slopes, and the last node, of a convex curve at or above the nodes."""
-    drops = [max(before - after, 1 if nodes[-1] else 0) for before, after in pairwise(nodes)]
-    return list(accumulate(drops[::-1], max))[::-1], nodes[-1]
+    least = int(nodes[-1] > 0 or max(map(sub, nodes, nodes[1:])) > steepest)
+    drops = [min(max(before - after, least), steepest) for before, after in pairwise(nodes)]
+    backward = list(accumulate(drops[::-1], max))
+    # Only where the nodes are very inexact does the cap on the slope leave one above the curve.
+    return backward[::-1], max(
+        node - rise for node, rise in zip(nodes[::-1], accumulate(backward, initial=0), strict=True)
+    )
 
 
 def _below(nodes: list[int]) -> tuple[list[int], int]:
@@ -70,11 +75,7 @@ def stop_loss_bracket(law: Law, step: Fraction, cells: int, bits: int) -> tuple[
         curve = [value / size for value in law._stop_losses(step, cells + 1)]
         tails = law._tails(step, cells + 1)
         low = _below(_lowered(curve, tails, closed_tails(law, step, tails), bits))
-        high = _above([scaled_ceiling(value, bits) for value in curve])
-    # Rounding aside, no drop is near the cap. On the lower curve the cap only lowers earlier nodes.
+        high = _above([scaled_ceiling(value, bits) for value in curve], RATE_FACTOR << bits)
+    # On the lower curve the cap on the slope only lowers earlier nodes.
     low = [min(drop, RATE_FACTOR << bits) for drop in low[0]], low[1]
-    if high[0][0] > RATE_FACTOR << bits:
-        raise PrecisionError(
-            "the law's stop-loss curve is too inexact for a bracket; give narrower parameters"
-        )
     return from_tails(low[0], step, bits + 1, low[1]), from_tails(high[0], step, bits + 1, high[1])

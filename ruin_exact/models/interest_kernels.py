@@ -9,7 +9,6 @@ from ruin_exact.certified.driver import enclose
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.reals import estimate, rough
 from ruin_exact.errors import LimitError, UnsupportedError
-from ruin_exact.laws.base import Law
 from ruin_exact.methods.delay_equation import DelayEquation
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.rounded import rounded_both_ways
@@ -37,12 +36,12 @@ def interest_kernels(reserve: Reserve) -> dict[str, Kernel]:
     return {"taylor": taylor} if reserve.claims._step is not None and not reserve.lattice.heavy else {}
 
 
-def _swept(reserve: Reserve, claims: Law, reserves: list[Fraction], reach: Fraction) -> list[arb]:
+def _swept(reserve: Reserve, reserves: list[Fraction], reach: Fraction) -> list[arb]:
     """ψ with a sweep that stops at `reach`, where what remains is only bounded."""
-    if claims._largest == 0:
+    if reserve.claims._largest == 0:
         return [arb(0)] * len(reserves)
     with working_precision(80):
-        return DelayEquation(reserve.with_claims(claims)).ruin_ever(reserves, reach)
+        return DelayEquation(reserve).ruin_ever(reserves, reach)
 
 
 def _far_enough(reserve: Reserve, u: Fraction) -> Fraction:
@@ -53,7 +52,7 @@ def _far_enough(reserve: Reserve, u: Fraction) -> Fraction:
     for _ in range(40):
         step = reach / _SEARCH_CELLS
         upper = rounded_both_ways(claims, step, _SEARCH_CELLS, _BITS, whole_mean=True)[1]
-        (value,) = _swept(reserve, upper, [u], reach)
+        (value,) = _swept(reserve.with_claims(upper, worse=True), [u], reach)
         with working_precision(64):
             if estimate(value.rad() / value.mid()) < estimate(reach / claims._typical) / (
                 4 * _EFFORT.usual_cells
@@ -72,7 +71,8 @@ def interest_bracket(
 
     def bounds(some: list[Point], step: Fraction, cells: int, _: int) -> list[Enclosure]:
         laws = rounded_both_ways(reserve.claims, step, cells, _BITS, whole_mean=True)
-        ends = [_swept(reserve, law, [u for (u,) in some], cells * step) for law in laws]
+        models = (reserve.with_claims(law, worse) for law, worse in zip(laws, (False, True), strict=True))
+        ends = [_swept(model, [u for (u,) in some], cells * step) for model in models]
         lower, upper = (
             [enclose(value, "", probability=True) or Enclosure(0, 1) for value in end] for end in ends
         )

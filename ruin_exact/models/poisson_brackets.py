@@ -28,19 +28,6 @@ _PILOT_CELLS = 1_500
 _NOT_FOUND = 10**12
 
 
-def _solved(solve: Solver, reserve: Reserve, points: list[Point], digits: int) -> list[Enclosure]:
-    """With fewer digits if a parameter's own width allows no more."""
-    with derived():
-        for count in range(digits, 1, -2):
-            try:
-                return solve(reserve, points, count)
-            except LimitError:
-                raise
-            except PrecisionError:
-                continue
-        return solve(reserve, points, 1)
-
-
 def sandwiched(
     reserve: Reserve,
     sandwich: Sandwich,
@@ -56,15 +43,15 @@ def sandwiched(
     while True:
         below, above = sandwich(reserve.claims, step, cells, bits)
         # Far in the tail a few cells can need very many bits, and a wide bracket is better than a long wait.
-        with patience(max(_LEAST_SECONDS, cells / _CELLS_A_SECOND)):
+        with derived(), patience(max(_LEAST_SECONDS, cells / _CELLS_A_SECOND)):
             try:
-                worse = _solved(solve, reserve.with_claims(above), points, digits)
+                worse = solve(reserve.with_claims(above, worse=True), points, digits)
             except LimitError:
                 if values:
                     return values
                 raise
             try:
-                better = _solved(solve, reserve.with_claims(below), points, digits)
+                better = solve(reserve.with_claims(below, worse=False), points, digits)
             except PrecisionError:
                 better = [Enclosure(int(falling))] * len(points)
         values = between(worse, better) if falling else between(better, worse)

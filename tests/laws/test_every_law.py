@@ -195,9 +195,10 @@ def test_discretising(law, step):
 def test_what_the_methods_read_matches_the_public_values(law):
     for step in (Fraction(1, 6), Fraction(4, 3)):
         with working_precision(120):
-            tails = law._tails(step, 9)
+            tails, curve = law._tails(step, 9), law._stop_losses(step, 9)
         for k, tail in enumerate(tails):
             assert_agree(ruin_exact.Enclosure(tail), law.survival(k * step), 25)
+            assert_agree(ruin_exact.Enclosure(curve[k]), law.stop_loss(k * step), 20)
     for r in (Fraction(-1, 2), Fraction(1, 16))[: 1 + (law._decay != 0)]:
         with working_precision(120):
             bound = endpoints(law._mgf_bound(ball(r)))[1]
@@ -247,3 +248,8 @@ def test_far_tails_keep_their_digits():
 def test_bad_parameters(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_the_mgf_of_a_rounded_law_whose_own_mgf_explodes():
+    truth = mpmath.fsum(exp(mpf(k * 3 // 2) * 2 / 3 - 1) / gamma(k + 1) for k in range(150))
+    assert_encloses(Poisson(1).discretize("2/3", "down").mgf(1, digits=50), truth, 50)
