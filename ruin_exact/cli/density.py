@@ -18,7 +18,7 @@ def density(
     ] = None,
     method: Method = "auto",
 ) -> None:
-    """The pseudo-density, or pseudo-mass, of the total claims at time t."""
+    """The pseudo-density or pseudo-mass of the total claims."""
     from itertools import product
 
     from ruin_exact.certified.progress import track

@@ -14,7 +14,7 @@ def lundberg(
         text_flag("Reserves for the bound and the approximation.", "LIST", "-u", "--reserve"),
     ] = None,
 ) -> None:
-    """The adjustment coefficient, Lundberg's bound and the Cramer-Lundberg approximation."""
+    """The adjustment coefficient and what follows from it."""
     from ruin_exact.cli.building import build_model
     from ruin_exact.cli.terminal import Call, emit_quantities, remark
     from ruin_exact.files.ranges import parse_numbers

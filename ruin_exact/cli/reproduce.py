@@ -16,7 +16,7 @@ def reproduce(
     ] = None,
     everything: Annotated[bool, Option("--all", help="Compute every table.")] = False,
 ) -> None:
-    """Compute the papers' tables and judge their printed cells, or draw a figure."""
+    """Compute and judge the papers' tables, or draw a figure."""
     from ruin_exact.cli.terminal import emit, remark
     from ruin_exact.files.plots import draw, picture_format
     from ruin_exact.files.render import aligned

@@ -14,7 +14,7 @@ def severity(
         list[str] | None, text_flag("Deficits at which to give their law.", "LIST", "-y", "--deficit")
     ] = None,
 ) -> None:
-    """The mean time to ruin and the deficit at ruin; with --variance, ruin split by its cause."""
+    """The time, the deficit and the cause of ruin."""
     from ruin_exact.cli.building import build_poisson
     from ruin_exact.cli.terminal import emit_quantities
     from ruin_exact.files.ranges import parse_numbers

@@ -89,7 +89,7 @@ def remark(text: str) -> None:
 def emit_results(
     model: object, quantity: str, rows: Sequence[tuple[Mapping[str, Any], Enclosure]], out: OutputFlags
 ) -> None:
-    results = Results(repr(model), quantity, [Result(*row) for row in rows], read_digit_count(out.digits))
+    results = Results(model, quantity, [Result(*row) for row in rows], read_digit_count(out.digits))
     emit(results.render(out.format.value), out)
 
 

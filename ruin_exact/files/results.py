@@ -97,7 +97,8 @@ class Result:
 class Results:
     """Values of one quantity for one model. Iterating gives each `Result`."""
 
-    model_text: str
+    # The model, or its text. The text of a million claims is written only if it is needed.
+    _described: object
     quantity: str
     rows: Sequence[Result]
     digits: int
@@ -120,16 +121,19 @@ class Results:
         values = iter(model._table(reserves, times, digits, method, survival))
         rows = [Result({"u": u, "t": t}, next(values)) for u in reserves for t in times]
         return cls(
-            repr(model),
+            model,
             "survival_probability" if survival else "ruin_probability",
             rows,
             read_digit_count(digits),
         )
 
     @property
+    def model_text(self) -> str:
+        return str(self._described)
+
+    @property
     def model(self) -> Any:
-        """The model, rebuilt from its text."""
-        return parse_model(self.model_text)
+        return parse_model(self._described) if isinstance(self._described, str) else self._described
 
     def __iter__(self) -> Iterator[Result]:
         return iter(self.rows)

@@ -89,17 +89,20 @@ class BinomialWalk(Walk):
         return list(masses or self.lattice.masses(length))
 
     def pseudo_masses(self, time: Fraction, length: int) -> list[Any]:
-        masses = self.masses(length)
         # In balls, a high power is quicker by the recursion, whose terms are then all positive.
         recursive = not self.exact and time > length and self.lattice.smallest == 0
         if time.denominator == 1 and time >= 0 and not recursive:
             require_resources(stored=6 * length, operations=40 * length * int(time).bit_length())
-            return integer_power(masses, int(time), length)
+            return integer_power(self.masses(length), int(time), length)
+        return self.by_recursion(time, length)
+
+    def by_recursion(self, time: Real, length: int) -> list[Any]:
+        masses = self.masses(length)
         if self.lattice.smallest > 0:
             raise UnsupportedError(
                 "pseudo-masses need a period without a claim to be possible; use method='seal'"
             )
-        if not self.exact:
+        if not self.exact or not isinstance(time, Fraction):
             return power_series(masses, ball(time), masses[0] ** ball(time), length)
         return power_series(masses, to_fmpq(time), masses[0] ** int(time), length)
 

@@ -68,13 +68,14 @@ class CompoundBinomial(CapitalModel):
 
     def pseudo_masses(self, ns: Iterable[int], t: Number, *, digits: int | None = None) -> list[Enclosure]:
         """`pseudo_mass` for several n."""
-        time, indices = rational(real(t, "t"), "t"), [whole(n, "n") for n in limited(ns, "ns")]
+        time, indices = real(t, "t"), [whole(n, "n") for n in limited(ns, "ns")]
 
         def kernel(wanted: list[int]) -> list[Value]:
             length = max(wanted) + 1
-            masses = self._walk(length, abs(time) + length * (time < 0), time.denominator == 1).pseudo_masses(
-                time, length
-            )
+            if isinstance(time, Fraction) and time.denominator == 1:
+                masses = self._walk(length, abs(time) + length * (time < 0)).pseudo_masses(time, length)
+            else:
+                masses = self._walk(length, 0, exact=False).by_recursion(time, length)
             return [as_value(masses[n]) for n in wanted]
 
         return certify_each(kernel, indices, digits, "panjer", may_vanish=True)

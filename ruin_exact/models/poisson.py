@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
@@ -12,20 +12,19 @@ from typing import Any
 
 from flint import arb
 
-from ruin_exact.certified.driver import Value, certify, certify_each, certify_real, require_digits
+from ruin_exact.certified.driver import certify_real, require_digits
 from ruin_exact.certified.enclosure import Enclosure, hull
-from ruin_exact.certified.inputs import Interval, Number, nonnegative, positive, rational, real
-from ruin_exact.certified.limits import MAX_DIGITS, read_digit_count, require_points
-from ruin_exact.certified.reals import Real, exponential, rough, sign, total
+from ruin_exact.certified.inputs import Interval, Number, nonnegative
+from ruin_exact.certified.limits import MAX_DIGITS, read_digit_count
+from ruin_exact.certified.reals import Real, exponential, rough, total
 from ruin_exact.errors import InputError, UnsupportedError, derived
 from ruin_exact.laws.base import ONE, ZERO, Law, require_law
 from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.phase_type import is_exponential
-from ruin_exact.methods import diffusion, pseudo_density
+from ruin_exact.methods import diffusion
 from ruin_exact.methods.reserve import Reserve
-from ruin_exact.methods.walk import PoissonWalk
 from ruin_exact.models.approximations import ApproximatedModel
-from ruin_exact.models.arguments import crossing_method, limited, premium_or_loading
+from ruin_exact.models.arguments import premium_or_loading
 from ruin_exact.models.base import BRACKET, FASTEST, Kernel, Point
 from ruin_exact.models.continuous_kernels import continuous_kernels
 from ruin_exact.models.dividends import Dividends
@@ -33,13 +32,14 @@ from ruin_exact.models.interest_kernels import interest_bracket, interest_kernel
 from ruin_exact.models.lattice_kernels import lattice_kernels
 from ruin_exact.models.lundberg import HEAVY_TAIL
 from ruin_exact.models.poisson_brackets import capital_bracket, ruin_bracket
+from ruin_exact.models.pseudo_laws import PseudoLawModel
 from ruin_exact.models.severity import SeverityModel
 from ruin_exact.models.win_first import WinFirstModel
 
 _MONOTONE = ("rate", "premium", "loading", "interest")
 
 
-class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
+class CompoundPoisson(PseudoLawModel, WinFirstModel, SeverityModel, ApproximatedModel):
     """R_t = u + ct - S_t, with claims at the times of a Poisson process. Ruin is R_t < 0.
 
     Give the premium rate c as `premium`, or as `loading` θ for c = (1 + θ) × rate × E[X]. The
@@ -91,57 +91,6 @@ class CompoundPoisson(WinFirstModel, SeverityModel, ApproximatedModel):
     def premium_rate(self, *, digits: int | None = None) -> Enclosure:
         """c, also where a loading was given."""
         return certify_real(self._reserve.premium, digits)
-
-    def pseudo_mass(self, amount: Number, t: Number, *, digits: int | None = None) -> Enclosure:
-        """P(S_t = amount) for lattice claims, continued to any real t: Lefèvre and Loisel (2008), (3.34)."""
-        return self.pseudo_masses([amount], t, digits=digits)[0]
-
-    def pseudo_masses(
-        self, amounts: Iterable[Number], t: Number, *, digits: int | None = None
-    ) -> list[Enclosure]:
-        """`pseudo_mass` for several amounts."""
-        if self.claims._step is None:
-            raise UnsupportedError(
-                "pseudo-masses are for lattice claims; use pseudo_density, or discretize the claims"
-            )
-        lattice = self._reserve.lattice
-        walk = PoissonWalk(lattice, self._reserve.rate * real(t, "t"))
-        cells = [
-            rational(nonnegative(x, "amount"), "amount") / lattice.step for x in limited(amounts, "amounts")
-        ]
-
-        def kernel(wanted: list[Fraction]) -> list[Value]:
-            require_points(int(max(wanted)) + 1)
-            masses = walk.signed_masses(int(max(wanted)) + 1)
-            return [masses[int(cell)] if cell.denominator == 1 else ZERO for cell in wanted]
-
-        return certify_each(kernel, cells, digits, "panjer", may_vanish=True)
-
-    def pseudo_density(self, x: Number, t: Number, *, digits: int | None = None) -> Enclosure:
-        """The density of S_t at x > 0, continued to any real t: Lefèvre and Loisel (2008), (3.16)."""
-        amount, time = positive(x, "x"), real(t, "t")
-        if time == 0 or self._claim_free():
-            return certify_real(ZERO, digits, "exact")
-        return certify(
-            lambda: pseudo_density.density(self._reserve, time, amount), digits, "series", may_vanish=True
-        )
-
-    def non_crossing_density(
-        self, u: Number, x: Number, t: Number, *, digits: int | None = None, method: str = "seal"
-    ) -> Enclosure:
-        """The density of S_t at x on the paths without ruin: their (3.8), or (3.27) as "picard-lefevre"."""
-        start, amount = rational(nonnegative(u, "u"), "u"), rational(positive(x, "x"), "x")
-        time, name, reserve = rational(positive(t, "t"), "t"), crossing_method(method), self._reserve
-        if reserve.interest != 0 or reserve.variance != 0:
-            raise UnsupportedError("non-crossing densities are for the model without interest or variance")
-        if amount <= start:
-            return self.pseudo_density(amount, time, digits=digits)
-        if self._claim_free() or sign(start + reserve.premium * time - amount) in (-1, 0):
-            return certify_real(ZERO, digits, "exact")
-        formula = (
-            pseudo_density.non_crossing_seal if name == "seal" else pseudo_density.non_crossing_picard_lefevre
-        )
-        return certify(lambda: formula(reserve, start, amount, time), digits, name, may_vanish=True)
 
     def dividends(self, u: Number, v: Number) -> Dividends:
         """The dividends paid at the barrier u + v, from the reserve u until ruin."""

@@ -148,19 +148,19 @@ class WinFirstModel(ScaleModel):
     ) -> list[Enclosure]:
         """`hazard_rate` for several u."""
         order = whole(derivative, "derivative", 0, _MAX_ORDER)
-        points = [(rational(nonnegative(u, "u"), "u"),) for u in limited(us, "us")]
+        reserves, choice = [nonnegative(u, "u") for u in limited(us, "us")], Choice.read(method, n, r)
 
         def hazard(scale: Scale, point: Point) -> arb | Fraction:
             return ZERO if order and self._hazard_is_flat(point[0]) else scale.hazard(point[0], order)
 
+        def evaluate(points: list[Point], count: int | None) -> list[Enclosure]:
+            if self._claim_free() or not points:
+                return [_exactly(0, count) for _ in points]
+            return self._from_scale(hazard, points, count, choice, probability=False)
+
         self._require_no_variance()
-        if self._claim_free():
-            return [_exactly(0, digits) for _ in points]
-        return (
-            self._from_scale(hazard, points, digits, Choice.read(method, n, r), probability=False)
-            if points
-            else []
-        )
+        # μ does not rise, but its derivatives are not monotone, so they need an exact u.
+        return monotone(evaluate, [(rational(u, "u") if order else u,) for u in reserves], digits)
 
     def recovery_probability(
         self,

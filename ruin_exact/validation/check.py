@@ -93,7 +93,7 @@ def judge_cases(
                     truth = _truth(case, survival, digits)
                 verdict = settled(claim, truth, partial(_truth, case, survival), tolerance)
             rows[position] = CheckedRow(case.where, verdict)
-    return Report([rows[p] for p in range(len(cases))], tolerance.by_last_place, digits, repr(cases[0].model))
+    return Report([rows[p] for p in range(len(cases))], tolerance.by_last_place, digits, cases[0].model)
 
 
 def require_model(model: object) -> Model:

@@ -86,7 +86,7 @@ class Report:
     rows: Sequence[CheckedRow]
     _by_last_place: bool = True
     _digits: int | None = None
-    _model: str = ""
+    _model: object = ""
 
     def __iter__(self) -> Iterator[CheckedRow]:
         return iter(self.rows)
@@ -116,7 +116,7 @@ class Report:
         """As "table", "csv", "json" or "latex"."""
         if format == "json":
             rows = [row._fields(self._digits) for row in self.rows]
-            head = {"format": FORMAT, "model": self._model, "quantity": "check", "passed": self.passed}
+            head = {"format": FORMAT, "model": str(self._model), "quantity": "check", "passed": self.passed}
             return json.dumps({**head, "results": rows}, indent=1) + "\n"
         if format not in RENDERERS:
             raise InputError(f"format is {format!r}; choose table, csv, json or latex")

@@ -1,7 +1,9 @@
 import pickle
 from fractions import Fraction
 
+import mpmath
 import pytest
+from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import binomial_ruin, surviving_paths
@@ -95,6 +97,7 @@ def test_pseudo_masses_at_any_time():
         0,
     ]
     assert_encloses(model.pseudo_mass(1, "1/2", digits=100), mp("1/10") / mp("3/5") ** 0.5, 100)
+    assert_encloses(model.pseudo_mass(1, arb.pi, digits=100), mpmath.pi * mp("3/5") ** mpmath.pi / 3, 100)
 
 
 def test_long_horizons():

@@ -183,6 +183,7 @@ def test_tiny_lose_first_and_tables():
     assert tiny < "1e-50"
     table = three(1).win_first_table([-1, 0, 2], [-1, 0, arb.pi])
     assert [[value.exact for value in row[:2]] for row in table] == [[0, 0], [1, 1], [1, 1]]
+    assert_agree(three(1).hazard_rate(arb.pi), three(1).hazard_rate(+mpmath.pi), 30)
     assert_agree(table[2][2], three(1).win_first(2, arb.pi), 30)
 
 
