@@ -151,6 +151,10 @@ def value_of(number: Real) -> Value:
     return number if isinstance(number, Fraction) else ball(number)
 
 
+def as_ball(value: Value) -> arb:
+    return value if isinstance(value, arb) else ball(value)
+
+
 def certify_real(value: Real, digits: int | None, method: str = "closed-form") -> Enclosure:
     return certify(lambda: value_of(value), digits, method, may_vanish=True)
 

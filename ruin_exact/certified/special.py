@@ -113,7 +113,7 @@ def _small_side(shape: arb, x: arb) -> tuple[arb, bool]:
         if reach > poisson_cutoff(size, ctx.prec):
             return x.gamma_upper(shape, regularized=1), True
         terms = poisson_cutoff(reach, ctx.prec + 16) - int(min(reach, size)) + 8
-        return poisson_term(shape, x) * acb(x).hypgeom([1], [shape + 1], n=terms).real, False
+        return lower_gamma_series(shape, x, terms), False
 
 
 def gamma_cdf(shape: arb, x: arb) -> arb:

@@ -12,6 +12,9 @@ from ruin_exact.certified.reals import ball, estimate, plus_minus
 from ruin_exact.certified.special import INFINITY, gamma_cdf, poisson_term
 from ruin_exact.methods.seal_integral import SealIntegrand
 
+# From this time on, the density is bounded by its slope.
+_FAR = 8
+
 
 def reciprocal_gamma_bound(box: acb) -> arb:
     """|1/Γ(x + iy)| ≤ (|z|/x) e^(|y| atan(|y|/x)) / Γ(x) for x > 0, by Euler's product; Γ rises from 2 on.
@@ -46,11 +49,25 @@ class MichnaIntegrand(SealIntegrand):
         x = self._u + self._premium * box
         if not x.real > 0:
             return INFINITY
+        if box.real > _FAR and (size := self._size_by_slope(box, x)).is_finite():
+            return size
         log = acb(
             x.real.lower().log().union(x.abs_upper().log()),
             arb(0, (x.imag.abs_upper() / x.real.lower()).atan().upper()),
         )
         return self._premium * ((box - 1) * log - x).real.upper().exp() * reciprocal_gamma_bound(box)
+
+    def _size_by_slope(self, box: acb, x: acb) -> arb:
+        """The value at the centre, times e^(radius × a bound of the logarithm's slope). For large times it is far tighter.
+
+        The digamma function is within 1 / Re s of log s on the right half plane.
+        """
+        centre, c = box.real.mid(), self._premium
+        ratio = c + self._u / box
+        slope = abs(ratio.log() + c / ratio - c - c / x).upper() + 1 / box.real.lower()
+        return (
+            self.crossing(centre) * (slope * (box - centre).abs_upper()).exp() if ratio.real > 0 else INFINITY
+        )
 
     def survival(self, tau: arb) -> arb:
         return survival_from_zero(self._premium, tau)

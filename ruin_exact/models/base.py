@@ -9,11 +9,11 @@ from typing import TypeAlias, overload
 
 from flint import arb, ctx
 
-from ruin_exact.certified.driver import Value, certify_each, monotone
+from ruin_exact.certified.driver import Value, as_ball, certify_each, monotone
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.immutable import Immutable
 from ruin_exact.certified.inputs import Number, real
-from ruin_exact.certified.reals import Real, ball, sign
+from ruin_exact.certified.reals import Real, sign
 from ruin_exact.certified.special import up_to
 from ruin_exact.errors import PrecisionError, UnsupportedError
 from ruin_exact.methods.horizon import negligible_late_ruin, survival_bound
@@ -240,10 +240,7 @@ class Model(Immutable):
         kernel = next(iter(self._kernels(False).values()), None)
         if not bounds or kernel is None:
             return {}
-        limits = [
-            value if isinstance(value, arb) else ball(value)
-            for value in kernel([point[:1] for point in bounds])
-        ]
+        limits = [as_ball(value) for value in kernel([point[:1] for point in bounds])]
         return {
             point: limit - up_to(limit * tolerance)
             for (point, bound), limit in zip(bounds.items(), limits, strict=True)

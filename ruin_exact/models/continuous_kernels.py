@@ -1,15 +1,21 @@
 """Which methods the compound Poisson model has for continuous claims, the fastest first."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import TypeGuard
 
 from flint import arb
 
-from ruin_exact.certified.driver import Value, value_of
+from ruin_exact.certified.context import working_precision
+from ruin_exact.certified.driver import Value, as_ball, value_of
 from ruin_exact.certified.progress import track
-from ruin_exact.certified.reals import rough
+from ruin_exact.certified.reals import Inexact, bounds, rough
 from ruin_exact.errors import UnsupportedError
+from ruin_exact.laws.base import Law
+from ruin_exact.laws.gamma import Gamma
+from ruin_exact.laws.mixture import Mixture
 from ruin_exact.laws.uniform import Uniform
 from ruin_exact.methods import (
     continuous_seal,
@@ -98,5 +104,38 @@ def _finite(reserve: Reserve) -> dict[str, Kernel]:
     return kernels
 
 
+def _has_irrational_shape(law: Law) -> TypeGuard[Gamma]:
+    return isinstance(law, Gamma) and isinstance(law._shape, Inexact)
+
+
+def _shapes_at_end(reserve: Reserve, end: int) -> Reserve:
+    """The reserve with each irrational gamma shape moved to its lower (0) or upper (1) rational end."""
+
+    def moved(law: Law) -> Law:
+        return Gamma(bounds(law._shape)[end], rate=law._rate) if _has_irrational_shape(law) else law
+
+    return replace(
+        reserve,
+        claims=Mixture._of((weight, moved(law)) for weight, law in reserve.claims._parts()),
+        exact_load=None,
+    )
+
+
+def _between_shapes(reserve: Reserve, name: str, points: list[Point]) -> list[Value]:
+    """A gamma claim grows stochastically with its shape, and ψ with the claims."""
+    low, high = (_finite(_shapes_at_end(reserve, end))[name](points) for end in (0, 1))
+    return [as_ball(a).union(as_ball(b)) for a, b in zip(low, high, strict=True)]
+
+
 def continuous_kernels(reserve: Reserve, finite: bool) -> dict[str, Kernel]:
-    return _finite(reserve) if finite else _infinite(reserve)
+    if not finite:
+        return _infinite(reserve)
+    if not any(_has_irrational_shape(law) for _, law in reserve.positive_parts):
+        return _finite(reserve)
+    with working_precision(128):
+        names = _finite(_shapes_at_end(reserve, 1))
+    return {
+        name: partial(_between_shapes, reserve, name)
+        for name in names
+        if name in ("seal", "takacs", "aggregate")
+    }

@@ -11,11 +11,19 @@ from functools import cached_property, partial
 from flint import arb, ctx
 
 from ruin_exact.certified.context import extra_precision, working_precision
-from ruin_exact.certified.driver import GUARD_BITS, Value, bits_for, certify_each, enclose, require_digits
+from ruin_exact.certified.driver import (
+    GUARD_BITS,
+    Value,
+    as_ball,
+    bits_for,
+    certify_each,
+    enclose,
+    require_digits,
+)
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import whole
 from ruin_exact.certified.limits import read_digit_count
-from ruin_exact.certified.reals import ball, sign
+from ruin_exact.certified.reals import sign
 from ruin_exact.errors import InputError, PrecisionError, UnsupportedError
 from ruin_exact.laws.base import ONE, ZERO
 from ruin_exact.methods.delay_equation import DelayEquation
@@ -110,7 +118,7 @@ class ScaleModel(CapitalModel):
 
     def _ruin_balls(self, reserves: list[Fraction]) -> list[arb]:
         values = next(iter(self._kernels(False).values()))([(u,) for u in reserves])
-        return [value if isinstance(value, arb) else ball(value) for value in values]
+        return [as_ball(value) for value in values]
 
     def _has_scale(self) -> bool:
         """Whether some method reaches any number of digits."""

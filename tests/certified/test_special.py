@@ -23,6 +23,11 @@ def test_incomplete_gamma(shape, ratio):
     assert_encloses(certify(lambda: found(ball(a), ball(x)), 60, "test"), truth, 60)
 
 
+def test_a_large_inexact_shape_needs_no_second_try():
+    with working_precision(400):
+        assert gamma_cdf(arb(3001) / 3, arb(1100)).rel_accuracy_bits() > 370
+
+
 def test_gamma_series_remainders():
     with working_precision(200):
         assert_bound_dominates(

@@ -120,6 +120,25 @@ def test_sizes_bound_the_continued_functions(x, y, premium):
     )
 
 
+@given(
+    st.integers(20, 500),
+    st.integers(1, 9),
+    st.sampled_from([1, -1]),
+    st.sampled_from([1, -1]),
+    st.sampled_from(["1/3", "11/10", 5]),
+)
+def test_the_gamma_density_on_a_far_box(centre, radius, across, up, premium):
+    z, c = mpmath.mpc(centre + across * radius, up * radius), mp(premium)
+    size = michna.MichnaIntegrand(ball(Fraction(premium)), arb(30)).crossing_size(
+        acb(arb(centre, radius), arb(0, radius))
+    )
+    assert (
+        abs(c * (30 + c * z) ** (z - 1) * mpmath.exp(-30 - c * z) * mpmath.rgamma(z))
+        <= mp(Enclosure(size).upper)
+        < mpmath.exp(20 * radius)
+    )
+
+
 def test_multiple_and_complex_poles():
     # 1 / ((s + 1)³ (s² + 1)) inverts to (e^-x (x + 1)² - sin x - cos x) / 4.
     inverse = ExponentialSum(acb_poly([1]), poles(fmpq_poly([1, 1]) ** 3 * fmpq_poly([1, 0, 1])))

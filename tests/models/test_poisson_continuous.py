@@ -116,6 +116,11 @@ def test_fractional_shapes_meet_whole_ones():
     assert 0 < near - whole < "1e-34"
 
 
+def test_an_irrational_shape():
+    exact, near = (CompoundPoisson(Gamma(shape, rate=3), premium="1.1") for shape in (arb.pi, +mpmath.pi))
+    assert_agree(exact.ruin_probability(3, 2), near.ruin_probability(3, 2), 30)
+
+
 def test_the_erlang_mixture():
     assert CompoundPoisson(ERLANGS, premium=4).ruin_probability(0).exact == Fraction(7, 8)
 
