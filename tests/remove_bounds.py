@@ -28,7 +28,7 @@ _NOT_ERRORS = {
     "_plan_panel",
 }
 _NOT_ERRORS |= {"around_end", "horizon_bound.plus_minus"}
-_TESTS = ["tests/methods", "tests/certified", "tests/laws/test_law_bounds.py", "tests/models"]
+_TESTS = ["tests/methods", "tests/certified", "tests/laws/test_law_bounds.py"]
 
 
 def _own_nodes(function):

@@ -1,5 +1,6 @@
 """The Weibull law."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +13,8 @@ from ruin_exact.errors import InputError
 from ruin_exact.laws.base import ONE, ZERO, Law
 from ruin_exact.laws.gamma import Exponential
 from ruin_exact.laws.smooth import Smooth
+
+_MAX_FACTORIAL = 10_000
 
 
 class Weibull(Smooth):
@@ -51,6 +54,10 @@ class Weibull(Smooth):
         return arb(0) if self._decay == 0 else ball(self._shape) * self._exponent(x) / x
 
     def _moment(self, order: int) -> Real:
+        argument = order / self._shape
+        # A rational mean lets a loading of exactly 0 be recognised.
+        if isinstance(argument, Fraction) and argument.denominator == 1 and argument < _MAX_FACTORIAL:
+            return raised(self._scale, order) * math.factorial(int(argument))
         return raised(self._scale, order) * Inexact(lambda: ball(1 + order / self._shape).gamma())
 
     def _moment_share(self, order: int, x: arb) -> arb:

@@ -1,13 +1,14 @@
 """Each truncation inside the laws, cut so early that its bound is what encloses the value."""
 
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import pytest
 from flint import arb
 from support import assert_bound_dominates
 
-from ruin_exact import Gamma, Geometric, Pareto, Poisson
+from ruin_exact import CustomLaw, Gamma, Geometric, Pareto, Poisson
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.reals import ball
 from ruin_exact.laws import base
@@ -47,3 +48,18 @@ def test_the_ends_of_a_weighted_tail(bits):
     law = Gamma(1, rate=1)
     assert_bound_dominates(law._weighted_tail(arb(-1), Fraction(0), None, bits), Fraction(1, 2), 1)
     assert_bound_dominates(law._weighted_tail(arb(1) / 2, ONE, None, bits), 2 * mpmath.exp(-1), 1)
+
+
+def test_the_moments_of_a_discretised_law(monkeypatch):
+    truth, law = Gamma(2, rate=1).discretize(1, "up").moment(2), Gamma(2, rate=1).discretize(1, "up")
+    monkeypatch.setitem(vars(law), "_enough_tails", partial(law._enough_tails, most=25))
+    assert_bound_dominates(ball(law._moment(2)), truth, 0.1)
+
+
+def test_the_sums_of_a_custom_law():
+    law = CustomLaw(lambda x: 1 - 1 / (1 + x) ** 2, 1)
+    assert_bound_dominates(ball(law._stop_loss(ONE)), Fraction(1, 2), 1e-2)
+    known = CustomLaw(law._cdf_function, 1, lambda x: 1 / (1 + x))
+    assert_bound_dominates(ball(known._tail_sum(Fraction(0), ONE, False)), mpmath.zeta(2), 1e-3)
+    fixed = CustomLaw(lambda x: arb(int(x >= 1)), 1)
+    assert_bound_dominates(ball(fixed._at_least(ONE)), 1, 1.1)

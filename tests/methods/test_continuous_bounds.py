@@ -14,7 +14,16 @@ from ruin_exact.certified.ball_roots import convex_slope
 from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.reals import ball
 from ruin_exact.certified.residues import ExponentialSum, poles
-from ruin_exact.methods import michna, parabola, shiu, skellam, tokens, total_claims, uniform_seal
+from ruin_exact.methods import (
+    continuous_seal,
+    michna,
+    parabola,
+    shiu,
+    skellam,
+    tokens,
+    total_claims,
+    uniform_seal,
+)
 
 ZERO, ONE, TWO = Fraction(0), Fraction(1), Fraction(2)
 EXPONENTIAL = CompoundPoisson(Exponential(mean=1), premium=2)
@@ -147,3 +156,31 @@ def test_multiple_and_complex_poles():
 
 def test_convex_slope():
     assert_bound_dominates(convex_slope(arb.exp, arb(1), arb(1) / 10), mpmath.e, 0.3)
+
+
+@pytest.mark.parametrize("bits", range(68, 92, 2))
+def test_the_phases_and_counts_left_out(bits):
+    """Both laws have masses 2^-k here, and are cut after 64 of them at some of these precisions."""
+    two_rates = CompoundPoisson(
+        Mixture([("1/2", Exponential(rate=1)), ("1/2", Exponential(rate=2))]), premium=0
+    )._reserve
+    with working_precision(bits):
+        assert_bound_dominates(
+            shiu._counts_law(EXPONENTIAL._reserve, arb(1), 300)[64], Fraction(1, 2**65), 1e-15
+        )
+        assert_bound_dominates(tokens._period_law(two_rates, arb(1), 300)[66], Fraction(1, 2**66), 1e-15)
+
+
+def test_the_part_of_shius_positive_series_below_u(monkeypatch):
+    prepared = shiu._prepared
+    monkeypatch.setattr(shiu, "_prepared", lambda reserve, u, bits, _: prepared(reserve, u, bits, 5))
+    assert_bound_dominates(
+        shiu.positive_series(MIXED._reserve, TWO, terms=200), MIXED.ruin_probability(2), 0.1
+    )
+
+
+def test_survival_from_zero_with_few_claims():
+    claims = total_claims.TotalClaims(MIXED._reserve, Fraction(4), ONE, 200)
+    claims.count = 4
+    value = continuous_seal._Integrand(MIXED._reserve, claims, ONE).survival(arb(1))
+    assert_bound_dominates(value, MIXED.survival_probability(0, 1), 0.3)
