@@ -3,10 +3,9 @@
 `cumulant(r)` is at least κ(r) = log E e^(r(S_1 - c)), the cumulant of the net loss of one unit of time.
 """
 
-import math
 from fractions import Fraction
 
-from flint import arb, ctx
+from flint import arb
 
 from ruin_exact.certified.reals import ball
 from ruin_exact.certified.special import INFINITY
@@ -27,7 +26,9 @@ def long_survival_bound(cumulant: Function, r: arb, u: Fraction, t: Fraction) ->
     return (cumulant(-r) * ball(t) + r * ball(u)).exp()
 
 
-def negligible_late_ruin(cumulant: Function, claim: Fraction, u: Fraction, t: Fraction) -> arb | None:
+def negligible_late_ruin(
+    cumulant: Function, claim: Fraction, u: Fraction, t: Fraction, tolerance: arb
+) -> arb | None:
     """A bound of ψ(u) - ψ(u, t), unless it is plainly too large to be of use."""
 
     def exponent(r: arb) -> arb:
@@ -35,7 +36,7 @@ def negligible_late_ruin(cumulant: Function, claim: Fraction, u: Fraction, t: Fr
         return drift * ball(t) - r * ball(u) if drift < 0 else INFINITY
 
     r, value = minimise(exponent, claim)
-    return late_ruin_bound(cumulant, r, u, t) if value < -ctx.prec * math.log(2) else None
+    return late_ruin_bound(cumulant, r, u, t) if arb(value) < tolerance.log() else None
 
 
 def survival_bound(cumulant: Function, claim: Fraction, u: Fraction, t: Fraction) -> arb:

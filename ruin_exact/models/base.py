@@ -227,15 +227,18 @@ class Model(Immutable):
 
         return run
 
-    def _settled(self, points: list[Point], claim: Fraction) -> dict[Point, arb]:
+    def _settled(self, points: list[Point], claim: Fraction, bits: int | None = None) -> dict[Point, arb]:
         """ψ at those points where the horizon no longer matters."""
-        margin, tolerance = self._margin(), arb((1, -ctx.prec))
+        margin, tolerance = self._margin(), arb((1, -(bits or ctx.prec)))
         if margin is None or sign(margin) != 1:
             small = (
                 point for point in points if survival_bound(self._cumulant_bound, claim, *point) < tolerance
             )
             return {point: 1 - up_to(tolerance) for point in small}
-        late = {point: negligible_late_ruin(self._cumulant_bound, claim, *point) for point in points}
+        late = {
+            point: negligible_late_ruin(self._cumulant_bound, claim, point[0], point[1], tolerance)
+            for point in points
+        }
         bounds = {point: bound for point, bound in late.items() if bound is not None}
         kernel = next(iter(self._kernels(False).values()), None)
         if not bounds or kernel is None:

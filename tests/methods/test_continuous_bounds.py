@@ -184,3 +184,9 @@ def test_survival_from_zero_with_few_claims():
     claims.count = 4
     value = continuous_seal._Integrand(MIXED._reserve, claims, ONE).survival(arb(1))
     assert_bound_dominates(value, MIXED.survival_probability(0, 1), 0.3)
+
+
+def test_an_inexact_horizon_widens_the_gamma_process(monkeypatch):
+    truth = GammaProcess(1, 1, premium=2).ruin_probability(1, 1)
+    monkeypatch.setattr(michna.MichnaIntegrand, "horizon_bound", lambda *_: arb(1) / 8)
+    assert_bound_dominates(GammaProcess(1, 1, premium=2)._seal(ONE, ONE), truth + "0.1", 0.3)

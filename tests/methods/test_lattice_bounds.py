@@ -68,3 +68,11 @@ def test_horizon_bounds(t):
     alive = losing.survival_probability(2, t, method="seal")
     bound = long_survival_bound(losing._cumulant_bound, arb(1) / 4, Fraction(2), Fraction(t))
     assert alive < endpoints(bound)[1] < 10**4 * alive
+
+
+@pytest.mark.parametrize("model", [UNIT, CompoundPoisson(THREE_CLAIMS, premium=1)])
+def test_a_horizon_taken_as_for_ever(model):
+    point = (Fraction(2), Fraction(60))
+    assert_bound_dominates(
+        model._settled([point], Fraction(1), bits=6)[point], model.ruin_probability(*point, digits=55), 0.1
+    )
