@@ -175,6 +175,10 @@ class Geometric(NegativeBinomial):
     def _cdf(self, x: Fraction) -> Real:
         return 1 - self._survival(x)
 
+    def _tails(self, step: Fraction, count: int) -> list[arb]:
+        # On a coarser lattice, the closed form spares the points in between.
+        return Law._tails(self, step, count) if step > 1 else super()._tails(step, count)
+
     def _count_tail(self, k: int, terms: int | None = None) -> arb:
         return ball(raised(self._a, k + 1))
 

@@ -31,7 +31,7 @@ from ruin_exact.models.arguments import crossing_method, limited
 from ruin_exact.models.base import Kernel, Point, each
 from ruin_exact.models.capital import CapitalModel
 from ruin_exact.models.levels import first_whole
-from ruin_exact.models.lundberg import HEAVY_TAIL
+from ruin_exact.models.lundberg import heavy_tail
 
 # A named formula gives its fraction where that takes at most so many seconds, and a ball otherwise.
 _EXACT_SECONDS = 10
@@ -161,7 +161,7 @@ class CompoundBinomial(CapitalModel):
     def _no_coefficient(self) -> str | None:
         if self._lattice.largest is not None and self._lattice.largest <= 1:
             return "no claim exceeds the premium, so the reserve never falls"
-        return HEAVY_TAIL if self._lattice.heavy else None
+        return heavy_tail(self.claims)
 
     def _lundberg_reserve(self, u: Real) -> Real:
         return Fraction(self._level(rational(u, "u")))

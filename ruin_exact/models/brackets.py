@@ -126,4 +126,5 @@ def exact_or_bracket(
     try:
         return exact()
     except LimitError as refusal:
-        raise LimitError(f"{refusal}. {too_wide}", too_wide.best) from None
+        message = str(refusal) if isinstance(too_wide, LimitError) else f"{refusal}. Also, {too_wide}"
+        raise LimitError(message, too_wide.best) from None

@@ -12,12 +12,17 @@ from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import Number, nonnegative
 from ruin_exact.certified.reals import Real, ball
 from ruin_exact.errors import UnsupportedError
+from ruin_exact.laws.base import Law
 from ruin_exact.models.base import Model
 
-HEAVY_TAIL = (
-    "the claims are heavy-tailed, so E e^(rX) is infinite for every r > 0; cap them with .layer(limit=...). "
-    "A CustomLaw counts as heavy-tailed, and must be discretized too"
-)
+
+def heavy_tail(claims: Law) -> str | None:
+    """Why the claims' tail rules R out, if it does."""
+    if claims._decay != 0:
+        return None
+    if not claims._far_tail_known:
+        return "the far tail of a CustomLaw is not known; cap it with .layer(limit=...) and discretize it"
+    return "the claims are heavy-tailed, so E e^(rX) is infinite for every r > 0; cap them with .layer(limit=...)"
 
 
 class LundbergModel(Model):

@@ -30,7 +30,7 @@ from ruin_exact.models.continuous_kernels import continuous_kernels
 from ruin_exact.models.dividends import Dividends
 from ruin_exact.models.interest_kernels import interest_bracket, interest_kernels
 from ruin_exact.models.lattice_kernels import lattice_kernels
-from ruin_exact.models.lundberg import HEAVY_TAIL
+from ruin_exact.models.lundberg import heavy_tail
 from ruin_exact.models.poisson_brackets import capital_bracket, ruin_bracket
 from ruin_exact.models.pseudo_laws import PseudoLawModel
 from ruin_exact.models.severity import SeverityModel
@@ -149,7 +149,7 @@ class CompoundPoisson(PseudoLawModel, WinFirstModel, SeverityModel, Approximated
             return "under interest ψ does not decay at a constant rate; leave interest out"
         if self._claim_free():
             return None if self._reserve.variance != 0 else "there are no claims, so ruin is impossible"
-        return HEAVY_TAIL if self.claims._decay == 0 else None
+        return heavy_tail(self.claims)
 
     def cramer_lundberg_is_exact(self) -> bool:
         self._require_coefficient()

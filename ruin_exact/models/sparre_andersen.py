@@ -18,7 +18,7 @@ from ruin_exact.methods.wiener_hopf import Ratio, ruin_function
 from ruin_exact.models.arguments import premium_or_loading
 from ruin_exact.models.base import Kernel, Point
 from ruin_exact.models.capital import CapitalModel
-from ruin_exact.models.lundberg import HEAVY_TAIL
+from ruin_exact.models.lundberg import heavy_tail
 
 
 def _tail_transform(law: Law) -> Ratio | None:
@@ -93,7 +93,7 @@ class SparreAndersen(CapitalModel):
     def _no_coefficient(self) -> str | None:
         if self._never_falls():
             return "no claim exceeds the premiums of a wait, so the reserve never falls"
-        return HEAVY_TAIL if self._claims._decay == 0 else None
+        return heavy_tail(self.claims)
 
     @cached_property
     def _transforms(self) -> tuple[Ratio, Ratio, Fraction] | None:

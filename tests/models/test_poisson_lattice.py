@@ -166,3 +166,8 @@ def test_oversized_work_is_refused(u, t):
 def test_bad_input(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_geometric_claims_of_a_billion_steps_get_a_bracket():
+    found = CompoundPoisson(Geometric("1e-9"), loading=1).ruin_probability("2e9", digits=4)
+    assert (found.method, f"{found:.3f}") == ("bracket", "0.184")
