@@ -120,8 +120,8 @@ class FixedSeries:
         low, high = max(begin, self.start), min(end, self.stop)
         if low >= high:
             return [fmpz(0)] * (end - begin)
-        inner = self.poly.truncate(high - self.start).right_shift(low - self.start).coeffs()
-        return [fmpz(0)] * (low - begin) + inner + [fmpz(0)] * (end - low - len(inner))
+        inner = map(self.poly.__getitem__, range(low - self.start, high - self.start))
+        return [*[fmpz(0)] * (low - begin), *inner, *[fmpz(0)] * (end - high)]
 
     @cached_property
     def _noise(self) -> arb:

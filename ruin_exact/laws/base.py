@@ -27,18 +27,19 @@ from ruin_exact.certified.inputs import (
 from ruin_exact.certified.limits import require_points
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import Inexact, Real, ball, rough, sign, total
-from ruin_exact.certified.special import INFINITY, up_to
+from ruin_exact.certified.special import INFINITY
 from ruin_exact.errors import InfiniteValueError, InputError, PrecisionError, UnsupportedError
 
 ROUNDINGS = ("mean", "down", "up", "nearest")
 ZERO, ONE = Fraction(0), Fraction(1)
 SeriesTerm = tuple[Fraction, Fraction, list[arb]]
 _MAX_MOMENT = 1_000
+_HEAVY_TERMS = 5_000
 
 
 def integral_test_bound(law: Law, start: Fraction, step: Fraction) -> arb:
-    """Σ_{k ≥ 1} P(X ≥ start + k step) ≤ E(X - start)+ / step, because the tail does not rise."""
-    return ball(law._stop_loss(start) / step)
+    """Σ_{k ≥ 1} P(X > start + k step), or with ≥, lies between E(X - start - step)+ / step and E(X - start)+ / step."""
+    return ball(law._stop_loss(start + step) / step).union(ball(law._stop_loss(start) / step))
 
 
 class Law(Immutable):
@@ -210,10 +211,12 @@ class Law(Immutable):
 
         def evaluate() -> arb:
             count, tolerance = 1, ball(term(x)) * arb((1, -(bits or ctx.prec)))
-            while (rest := integral_test_bound(self, x + (count - 1) * step, step)) > tolerance:
+            while (rest := integral_test_bound(self, x + (count - 1) * step, step)).rad() > tolerance:
+                if self._decay == 0 and count > _HEAVY_TERMS:
+                    break  # a heavy tail would never get there, so the result has fewer digits
                 count += count // 4 + 1
                 require_points(count)
-            return sum((ball(term(x + k * step)) for k in range(count)), up_to(rest))
+            return sum((ball(term(x + k * step)) for k in range(count)), rest)
 
         return Inexact(evaluate)
 

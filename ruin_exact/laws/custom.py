@@ -13,12 +13,11 @@ from ruin_exact.certified.inputs import Number, positive, shown
 from ruin_exact.certified.reals import Inexact, Real, ball, estimate
 from ruin_exact.certified.special import up_to
 from ruin_exact.errors import InputError, UnsupportedError
-from ruin_exact.laws.base import ZERO, Law, integral_test_bound
+from ruin_exact.laws.base import ZERO, Law
 
 Function = Callable[[arb], arb]
 
 _RIEMANN_CELLS = 1_000
-_TAIL_TERMS = 5_000
 
 
 def riemann_bound(left: arb, right: arb) -> arb:
@@ -120,15 +119,6 @@ class CustomLaw(Law):
         if curve[-1] < 0 or any(after > before for before, after in pairwise(curve)):
             raise InputError("mean or stop_loss does not fit cdf; check them")
         return curve
-
-    def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
-        def evaluate() -> arb:
-            terms = (
-                ball((self._at_least if closed else self._survival)(x + k * step)) for k in range(_TAIL_TERMS)
-            )
-            return sum(terms, up_to(integral_test_bound(self, x + (_TAIL_TERMS - 1) * step, step)))
-
-        return Inexact(evaluate)
 
     def _mgf(self, r: arb) -> arb:
         raise UnsupportedError(

@@ -132,8 +132,10 @@ class Layer(Law):
         return riemann_curve(ball(self._finite_moment(1)), self._tails(step, count), ball(step))
 
     def _tail_sum(self, x: Fraction, step: Fraction, closed: bool, bits: int | None = None) -> Real:
-        if self._largest is not None or (closed and x == 0):
+        if self._largest is not None:
             return super()._tail_sum(x, step, closed, bits)
+        if closed and x == 0:
+            return 1 + self._tail_sum(step, step, closed, bits)
         return self._law._tail_sum(self._loss(x), step / self._share, closed, bits)
 
     def _mgf_exists(self, r: arb) -> bool | None:

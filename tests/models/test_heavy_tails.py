@@ -182,6 +182,8 @@ def test_layers_of_layers_and_lopsided_layers():
 def test_a_heavy_tail_rounded_twice():
     twice = Pareto(3, 1).discretize("2/3", "up").discretize(2, "up")
     assert_encloses(twice.mean(digits=50), mpmath.zeta(3) * 7 / 4, 50)
+    # This sum has no closed form in the package, so it has fewer digits.
+    assert_encloses(Pareto(2, 1).discretize(1).discretize(2, "up").mean(digits=7), 2 * mpmath.log(2), 7)
 
 
 def test_a_weibull_law_with_a_rational_mean_and_no_loading():
