@@ -154,6 +154,7 @@ def test_huge_files(tmp_path, content):
 OVERSIZED = """
 import resource
 resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+resource.setrlimit(resource.RLIMIT_CPU, (120, 120))  # work that is not refused must not hang the suite
 from ruin_exact import *
 one, exponential = Discrete({1: '1/2', 5: '1/2'}), Exponential(mean=1)
 lattice, even = CompoundPoisson(one, premium=4), CompoundPoisson(one, loading=0)

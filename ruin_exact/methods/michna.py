@@ -6,7 +6,7 @@ Money is in units of the scale and time in units of 1 / shape, so S_t is Gamma(t
 import math
 from fractions import Fraction
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from ruin_exact.certified.reals import ball, estimate, plus_minus
 from ruin_exact.certified.special import INFINITY, gamma_cdf, poisson_term
@@ -36,9 +36,10 @@ def survival_from_zero(premium: arb, tau: arb) -> arb:
 
 
 class MichnaIntegrand(SealIntegrand):
-    def __init__(self, premium: arb, u: arb) -> None:
+    def __init__(self, premium: arb, u: arb, horizon: float = 1) -> None:
         self._premium, self._u = premium, u
-        self.cost = 600
+        # The incomplete gamma series grows with the root of the time.
+        self.cost = 600 + 8 * math.sqrt(ctx.prec * horizon)
         self.near = Fraction(1, 4 * math.ceil(1 + estimate(premium) / 4))
 
     def crossing(self, s: arb) -> arb:

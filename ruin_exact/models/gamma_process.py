@@ -10,7 +10,7 @@ from flint import acb, arb, ctx
 from ruin_exact.certified.context import extra_precision
 from ruin_exact.certified.driver import Value, value_of
 from ruin_exact.certified.inputs import Number, positive
-from ruin_exact.certified.reals import Real, ball, bounds, log2_estimate, plus_minus, rough
+from ruin_exact.certified.reals import Real, ball, bounds, estimate, log2_estimate, plus_minus, rough
 from ruin_exact.certified.special import INFINITY, gamma_tail, refined
 from ruin_exact.errors import UnsupportedError
 from ruin_exact.laws.base import ONE
@@ -101,5 +101,8 @@ class GammaProcess(CapitalModel):
             tail = refined(lambda: gamma_tail(ball(time), ball(u / self._scale + self._cover * time)))
             if self._cover == 0:
                 return tail
-            integrand, (low, high) = MichnaIntegrand(ball(self._cover), ball(u / self._scale)), bounds(time)
+            integrand, (low, high) = (
+                MichnaIntegrand(ball(self._cover), ball(u / self._scale), estimate(time)),
+                bounds(time),
+            )
             return tail + integrand.integral(low, bits) + plus_minus(integrand.horizon_bound(low, high))
