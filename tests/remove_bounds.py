@@ -17,7 +17,7 @@ from flint import arb
 
 ROOT = Path(__file__).resolve().parent.parent
 _ADDERS = {"up_to", "plus_minus", "widened"}
-# These bound a quantity, or build a box or a helper's ball. They are not the error of a result.
+# These bound a quantity, or build a box or an operand. They are not the error of a result.
 _NOT_ERRORS = {
     "lundberg_bound",
     "cumulant_bound",
