@@ -7,13 +7,13 @@ drop out by themselves. Every bound here uses ‖fg‖ ≤ ‖f‖ ‖g‖ for t
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from operator import sub
 
-from flint import arb, arb_series, fmpz, fmpz_poly
+from flint import arb, arb_series, ctx, fmpz, fmpz_poly
 
 from ruin_exact.certified.context import extra_precision, series_length
 from ruin_exact.certified.progress import track
@@ -227,6 +227,18 @@ class FixedSeries:
         defect = divisor.mul_low(result.poly.left_shift(result.start), self.length) - one * one
         residual = arb((sum(map(abs, defect.coeffs()), fmpz(0)), -2 * self.bits)) + self.error * result.norm
         return result.widened(reciprocal_bound(result.norm, residual))
+
+
+def cut_law(first_masses: Callable[[int], list[arb]], length: int, slack: int) -> FixedSeries:
+    """A law, cut where about 2^slack ulps a term are left. The ℓ¹ error of the cut is 1 - the sum kept."""
+    count = min(64, length)
+    while True:
+        masses = first_masses(count)
+        dropped = 1 - sum(masses, arb(0))
+        if count >= length or log2_estimate(dropped) < slack + count.bit_length() - ctx.prec:
+            series = FixedSeries.from_balls(masses, length, ctx.prec)
+            return series if count >= length else series.widened(dropped.abs_upper())
+        count = min(length, 2 * count)
 
 
 def _plan_exponential(log2_norm: float, bits: int) -> tuple[int, int]:

@@ -7,10 +7,10 @@ from fractions import Fraction
 from flint import arb, arb_poly, ctx
 
 from ruin_exact.certified.context import extra_precision
-from ruin_exact.certified.fixed import FixedSeries, exponential_tail_bound
+from ruin_exact.certified.fixed import FixedSeries, cut_law, exponential_tail_bound
 from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.powers import PowerTable
-from ruin_exact.certified.reals import ball, estimate, log2_estimate, plus_minus
+from ruin_exact.certified.reals import ball, estimate, plus_minus
 from ruin_exact.certified.special import INFINITY, poisson_cutoff, poisson_masses, refined, up_to
 from ruin_exact.laws.base import ZERO
 from ruin_exact.methods.chernoff import minimise
@@ -121,18 +121,16 @@ def convolution_series(reserve: Reserve, u: Fraction, terms: int | None = None) 
 
 def _counts_law(reserve: Reserve, a: arb, length: int) -> FixedSeries:
     """The law of the Poisson(aX) count."""
-    count, rate = min(64, length), ball(reserve.active_rate)
-    while True:
+    rate = ball(reserve.active_rate)
+
+    def first_masses(count: int) -> list[arb]:
         laws = [
             arb_poly(law._poisson_counts(a, count)) * (ball(part) / rate)
             for part, law in reserve.positive_parts
         ]
-        masses = sum(laws, arb_poly()).coeffs()
-        dropped = 1 - sum(masses, arb(0))
-        if count >= length or log2_estimate(dropped) < 24 + count.bit_length() - ctx.prec:
-            series = FixedSeries.from_balls(masses, length, ctx.prec)
-            return series if count >= length else series.widened(dropped.abs_upper())
-        count = min(length, 2 * count)
+        return sum(laws, arb_poly()).coeffs()
+
+    return cut_law(first_masses, length, slack=24)
 
 
 def positive_series(reserve: Reserve, u: Fraction, terms: int | None = None) -> arb:

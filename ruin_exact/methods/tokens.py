@@ -13,11 +13,11 @@ from fractions import Fraction
 from flint import arb, ctx
 
 from ruin_exact.certified.context import extra_precision
-from ruin_exact.certified.fixed import FixedSeries
+from ruin_exact.certified.fixed import FixedSeries, cut_law
 from ruin_exact.certified.limits import require_points, require_resources
 from ruin_exact.certified.polynomials import convolve, dot
 from ruin_exact.certified.powers import PowerTable
-from ruin_exact.certified.reals import ball, estimate, log2_estimate
+from ruin_exact.certified.reals import ball, estimate
 from ruin_exact.certified.special import poisson_cutoff, poisson_masses, poisson_tail_bound, up_to
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.seal import MATRIX_COST, PRODUCT_COST
@@ -27,19 +27,17 @@ def _period_law(reserve: Reserve, pace: arb, length: int) -> FixedSeries:
     """0 for a token gained, and K + 1 for a claim, so that the walk moves by 1 less."""
     phases = reserve.phases
     assert phases is not None
-    beta, count = ball(phases.fastest), min(length, 64)
-    while True:
+    beta = ball(phases.fastest)
+
+    def first_masses(count: int) -> list[arb]:
         require_resources(operations=count * (10 + len(phases) ** 2 / 5))
-        masses = [
+        return [
             beta * ball(reserve.premium) / pace,
             arb(0),
             *(x / pace for x in phases.steps(beta, beta, count)),
         ]
-        dropped = 1 - sum(masses, arb(0))
-        if count >= length or log2_estimate(dropped) < 12 + count.bit_length() - ctx.prec:
-            series = FixedSeries.from_balls(masses, length, ctx.prec)
-            return series if count >= length else series.widened(dropped.abs_upper())
-        count = min(length, 2 * count)
+
+    return cut_law(first_masses, length, slack=12)
 
 
 def ruin_by(
