@@ -16,7 +16,7 @@ from ruin_exact.errors import InputError
 from ruin_exact.files.output import require_writable, write_whole
 from ruin_exact.files.results import argument_text
 from ruin_exact.files.source import Source
-from ruin_exact.models.arguments import horizon, limited
+from ruin_exact.models.arguments import limited, rational_horizon
 from ruin_exact.models.binomial import CompoundBinomial
 from ruin_exact.models.capital import CapitalModel
 
@@ -140,10 +140,7 @@ def plot_ruin(
     if path is not None:
         picture_format(path)
     reserves = sorted(rational(real(u, "u"), "u") for u in limited(us, "us"))
-    times = [
-        None if (time := horizon(t)) is None else rational(time, "t")
-        for t in ([None] if ts is None else limited(ts, "ts"))
-    ]
+    times = [rational_horizon(t) for t in ([None] if ts is None else limited(ts, "ts"))]
     against = against or ("t" if len(times) > len(reserves) else "u")
     xs, others = (
         (reserves, times)

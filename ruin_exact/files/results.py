@@ -18,7 +18,7 @@ from ruin_exact.files.expressions import parse_model
 from ruin_exact.files.output import write_whole
 from ruin_exact.files.render import RENDERERS
 from ruin_exact.files.source import Source, decode, read_bytes, source_name
-from ruin_exact.models.arguments import horizon, limited
+from ruin_exact.models.arguments import limited, rational_horizon
 from ruin_exact.models.base import Model
 
 FORMAT = 1
@@ -116,8 +116,7 @@ class Results:
     ) -> Results:
         """ψ, or φ with `survival`, at each u and t, ready to be saved."""
         reserves = [rational(real(u, "u"), "u") for u in limited(us, "us")]
-        read = [None] if ts is None else [horizon(t) for t in limited(ts, "ts")]
-        times = [None if t is None else rational(t, "t") for t in read]
+        times = [None] if ts is None else [rational_horizon(t) for t in limited(ts, "ts")]
         values = iter(model._table(reserves, times, digits, method, survival))
         rows = [Result({"u": u, "t": t}, next(values)) for u in reserves for t in times]
         return cls(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 
-from ruin_exact.certified.inputs import nonnegative, one_of, real, sequence, shown
+from ruin_exact.certified.inputs import nonnegative, one_of, rational, real, sequence, shown
 from ruin_exact.certified.limits import MAX_BYTES, MAX_LATTICE_POINTS, read_digit_count
 from ruin_exact.certified.reals import Real, sign
 from ruin_exact.errors import InputError, LimitError, UnsupportedError
@@ -53,6 +53,11 @@ def horizon(t: object, name: str = "t") -> Real | None:
     ):
         return None
     return nonnegative(t, name)
+
+
+def rational_horizon(t: object) -> Fraction | None:
+    time = horizon(t)
+    return None if time is None else rational(time, "t")
 
 
 def limited(values: object, name: str) -> list[object]:

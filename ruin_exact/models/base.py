@@ -9,7 +9,7 @@ from typing import TypeAlias, overload
 
 from flint import arb, ctx
 
-from ruin_exact.certified.driver import Value, as_ball, certify_each, monotone
+from ruin_exact.certified.driver import Value, as_ball, certify_each, monotone, value_of
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.immutable import Immutable
 from ruin_exact.certified.inputs import Number, real
@@ -34,6 +34,15 @@ _LONG_HORIZON = 200
 def each(function: Callable[..., Value]) -> Kernel:
     """A kernel for a formula that shares no work between points."""
     return lambda points: [function(*point) for point in points]
+
+
+def for_ever(
+    reserves: Sequence[Fraction], load: Real, formula: Callable[[list[Fraction]], Sequence[arb]]
+) -> list[Value]:
+    """ψ(0) = ρ is known exactly, and the formula gets the other reserves."""
+    above = [u for u in reserves if u]
+    values = iter(formula(above) if above else [])
+    return [next(values) if u else value_of(load) for u in reserves]
 
 
 class Model(Immutable):

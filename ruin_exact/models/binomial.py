@@ -15,7 +15,7 @@ from ruin_exact.certified.context import working_precision
 from ruin_exact.certified.driver import Value, certify, certify_each, value_of
 from ruin_exact.certified.enclosure import Enclosure
 from ruin_exact.certified.inputs import Number, nonnegative, rational, real, whole
-from ruin_exact.certified.limits import patience, require_points, require_resources
+from ruin_exact.certified.limits import MAX_SECONDS, patience, require_points, require_resources
 from ruin_exact.certified.polynomials import as_value, diagonal, like
 from ruin_exact.certified.reals import Real, raised
 from ruin_exact.errors import InputError, LimitError, UnsupportedError
@@ -28,7 +28,7 @@ from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, s
 from ruin_exact.methods.aggregate import total_tails
 from ruin_exact.methods.walk import BinomialWalk
 from ruin_exact.models.arguments import crossing_method, limited
-from ruin_exact.models.base import Kernel, Point, each
+from ruin_exact.models.base import Kernel, Point, each, for_ever
 from ruin_exact.models.capital import CapitalModel
 from ruin_exact.models.levels import first_whole
 from ruin_exact.models.lundberg import heavy_tail
@@ -229,7 +229,7 @@ class CompoundBinomial(CapitalModel):
         """A walk in fractions where that is possible and quick, or where `insist`; else in balls."""
         require_points(length)
         try:
-            with patience(1_200 if insist else _EXACT_SECONDS):
+            with patience(MAX_SECONDS if insist else _EXACT_SECONDS):
                 require_resources(operations=length * min(int(power), length) / 2)
                 masses = self._lattice.exact_masses(length) if exact else None
                 if masses is not None:
@@ -271,9 +271,9 @@ class CompoundBinomial(CapitalModel):
 
     def _renewal(self, points: list[Point]) -> list[Value]:
         levels = [Fraction(self._level(u)) for (u,) in points]
-        above = [level for level in levels if level]
-        values = iter(renewal.ruin_ever(BinomialWalk(self._lattice), above) if above else [])
-        return [next(values) if level else value_of(self._lattice.mean) for level in levels]
+        return for_ever(
+            levels, self._lattice.mean, lambda above: renewal.ruin_ever(BinomialWalk(self._lattice), above)
+        )
 
     def _finite(self, survival: Callable[[BinomialWalk, int, int], Any], insist: bool = False) -> Kernel:
         def ruin(u: Fraction, t: Fraction) -> Value:

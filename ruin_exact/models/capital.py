@@ -8,12 +8,12 @@ from functools import partial
 
 from ruin_exact.certified.driver import monotone, rational_ends, require_digits
 from ruin_exact.certified.enclosure import Enclosure
-from ruin_exact.certified.inputs import Number, nonnegative, rational, real
+from ruin_exact.certified.inputs import Number, nonnegative, real
 from ruin_exact.certified.limits import MAX_DIGITS, asked_digits, read_digit_count
 from ruin_exact.certified.reals import Real, rough
 from ruin_exact.errors import InfiniteValueError, InputError, UnsupportedError, derived
 from ruin_exact.laws.base import ONE, ZERO
-from ruin_exact.models.arguments import horizon, read_level
+from ruin_exact.models.arguments import rational_horizon, read_level
 from ruin_exact.models.base import BRACKET, FASTEST
 from ruin_exact.models.brackets import exact_or_bracket
 from ruin_exact.models.levels import at_most, first_whole, root_at
@@ -22,13 +22,8 @@ from ruin_exact.models.lundberg import LundbergModel
 _FAR = Fraction(10**100)
 
 
-def _time(t: object) -> Fraction | None:
-    time = horizon(t)
-    return None if time is None else rational(time, "t")
-
-
 def _finite_time(t: object) -> Fraction:
-    time = _time(t)
+    time = rational_horizon(t)
     if time is None:
         raise InputError("t must be finite here; required_capital also works for ever")
     return time
@@ -70,13 +65,13 @@ class CapitalModel(LundbergModel):
         self, level: Number, t: Number | None = None, *, digits: int | None = None
     ) -> Enclosure:
         """The least u with φ(u, t) ≥ level; the least whole u in the binomial model. No t means for ever."""
-        return self._capital(1 - read_level(level, "level"), _time(t), asked_digits(digits))
+        return self._capital(1 - read_level(level, "level"), rational_horizon(t), asked_digits(digits))
 
     def required_premium(
         self, level: Number, u: Number, t: Number | None = None, *, digits: int | None = None
     ) -> Enclosure:
         """The least premium rate with φ(u, t) ≥ level. The model's own premium plays no part."""
-        risk, start, time = 1 - read_level(level, "level"), nonnegative(u, "u"), _time(t)
+        risk, start, time = 1 - read_level(level, "level"), nonnegative(u, "u"), rational_horizon(t)
         asked_digits(digits)
         if self._free_cover_is_computable() and at_most(
             lambda n: self._with_premium(ZERO).ruin_probability(start, time, digits=n), risk

@@ -9,7 +9,7 @@ from typing import TypeGuard
 from flint import arb
 
 from ruin_exact.certified.context import working_precision
-from ruin_exact.certified.driver import Value, as_ball, value_of
+from ruin_exact.certified.driver import Value, as_ball
 from ruin_exact.certified.progress import track
 from ruin_exact.certified.reals import Inexact, bounds, rough
 from ruin_exact.errors import UnsupportedError
@@ -30,21 +30,14 @@ from ruin_exact.methods import (
 )
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.total_claims import is_smooth
-from ruin_exact.models.base import Kernel, Point, each
+from ruin_exact.models.base import Kernel, Point, each, for_ever
 
 # A gamma law with a rate this far above λ/c is so peaked that Shiu's series beats the parabola.
 _PEAKED = 30
 
 
 def _ever(reserve: Reserve, formula: Callable[[Reserve, list[Fraction]], Sequence[arb]]) -> Kernel:
-    """ψ(0) = ρ is known exactly, and the formula gets the other reserves."""
-
-    def kernel(points: list[Point]) -> list[Value]:
-        above = [u for (u,) in points if u]
-        values = iter(formula(reserve, above) if above else [])
-        return [next(values) if u else value_of(reserve.load) for (u,) in points]
-
-    return kernel
+    return lambda points: for_ever([u for (u,) in points], reserve.load, lambda us: formula(reserve, us))
 
 
 def _one_by_one(

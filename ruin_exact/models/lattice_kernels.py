@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from ruin_exact.certified.driver import Value, value_of
+from ruin_exact.certified.driver import Value
 from ruin_exact.certified.reals import ball, bounds
 from ruin_exact.certified.special import up_to
 from ruin_exact.errors import UnsupportedError
@@ -15,7 +15,7 @@ from ruin_exact.methods import crossing_series, picard_lefevre, renewal, seal, s
 from ruin_exact.methods.aggregate import total_tails
 from ruin_exact.methods.reserve import Reserve
 from ruin_exact.methods.walk import PoissonWalk, Walk
-from ruin_exact.models.base import Kernel, Point, each
+from ruin_exact.models.base import Kernel, Point, each, for_ever
 
 StepKernel = Callable[[Walk, Sequence[seal.Point]], Sequence[arb]]
 
@@ -64,9 +64,8 @@ def without_premium(reserve: Reserve, points: list[Point]) -> list[arb]:
 
 def _renewal(reserve: Reserve, points: list[Point]) -> list[Value]:
     step = reserve.lattice.step
-    above = [u if step == 1 else u / step for (u,) in points if u]
-    values = iter(renewal.ruin_ever(reserve.walk, above) if above else [])
-    return [next(values) if u else value_of(reserve.load) for (u,) in points]
+    levels = [u if step == 1 else u / step for (u,) in points]
+    return for_ever(levels, reserve.load, lambda above: renewal.ruin_ever(reserve.walk, above))
 
 
 def lattice_kernels(reserve: Reserve, finite: bool) -> dict[str, Kernel]:

@@ -20,7 +20,7 @@ from ruin_exact.certified.progress import track
 from ruin_exact.errors import InputError, PrecisionError, UnsupportedError
 from ruin_exact.files.numerals import parse
 from ruin_exact.files.results import argument_text
-from ruin_exact.models.arguments import horizon, limited, require_table_size
+from ruin_exact.models.arguments import limited, rational_horizon, require_table_size
 from ruin_exact.models.base import Model, Point
 from ruin_exact.validation.report import CheckedRow, Report
 from ruin_exact.validation.verdicts import (
@@ -168,8 +168,8 @@ def check_function(
     cases, forever = [], () if _takes_one_argument(function) else (math.inf,)
     for u in reserves:
         for t in times:
-            time = horizon(t)
-            point = (rational(real(u, "u"), "u"), *(() if time is None else (rational(time, "t"),)))
+            time = rational_horizon(t)
+            point = (rational(real(u, "u"), "u"), *(() if time is None else (time,)))
             try:
                 result = function(u, *(forever if time is None else (t,)))
             except Exception as error:  # the function under test may fail in any way

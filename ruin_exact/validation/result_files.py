@@ -15,7 +15,7 @@ from ruin_exact.files.numerals import exact, is_missing, is_number, parse
 from ruin_exact.files.results import argument_text
 from ruin_exact.files.source import Source
 from ruin_exact.files.table import Layout, Table, header_key, read_table
-from ruin_exact.models.arguments import FOREVER, horizon
+from ruin_exact.models.arguments import FOREVER, rational_horizon
 from ruin_exact.models.base import Model
 from ruin_exact.validation.check import Case, judge_cases, require_model
 from ruin_exact.validation.report import Report
@@ -189,7 +189,7 @@ def check_rows(
     table = read_table(source, layout, _HINTS | {header_key(str(value_column))})
     columns, named_survival = _locate(table, value_column)
     reader, cases, models = _Reader(table, columns), [], dict[Any, Model]()
-    default = None if (given := horizon(t)) is None else rational(given, "t")
+    default = rational_horizon(t)
     for row, (number, _) in enumerate(table.rows):
         if skip_missing and any(
             is_missing(reader.text(name, row)) for name in ("u", "value") if name in columns
